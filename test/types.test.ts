@@ -1,0 +1,11 @@
+import { describe, expect, it } from 'vitest'
+import { filesUnder, PLUGINS } from './support/repository.js'
+import { typeCheck } from './support/typescript.js'
+
+const typeTests = PLUGINS.flatMap((name) => filesUnder(`packages/${name}/test`, '.types.ts'))
+
+describe('type tests', () => {
+  it.each(['7', '5.9'] as const)('pass under TypeScript %s', { timeout: 300_000 }, async (version) => {
+    expect(await typeCheck([...typeTests, ...filesUnder('test/types', '.types.ts')], version)).toBe('')
+  })
+})

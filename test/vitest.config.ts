@@ -1,0 +1,18 @@
+import { fileURLToPath } from 'node:url'
+import { defineConfig } from 'vitest/config'
+
+const root = fileURLToPath(new URL('..', import.meta.url))
+
+export default defineConfig({
+  root,
+  // Node cannot parse decorators yet, so they must be compiled away.
+  esbuild: { target: 'es2022' },
+  resolve: { alias: [{ find: /^@pergola\/(\w+)$/, replacement: `${root}packages/$1/src/index.ts` }] },
+  test: {
+    include: ['packages/*/test/**/*.test.ts', 'test/**/*.test.ts'],
+    // These only end a hang; no test measures time.
+    testTimeout: 60_000,
+    hookTimeout: 60_000,
+    expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
+  },
+})
