@@ -21,6 +21,8 @@ describe('path patterns', () => {
     ['/a:b(c).{', '/a:b(c).{', {}],
     ['/a.b', '/aXb', undefined],
     ['/Shop', '/shop', undefined],
+    ['/{a}{b}', '/🌿🌱', { a: '🌿', b: '🌱' }],
+    ['/{a}{b}', '/🌿', undefined],
   ])('%s on %s gives %o', (pattern, path, variables) => {
     expect(match(pattern, path)).toEqual(variables)
   })

@@ -30,7 +30,7 @@ export function matchTokens(
     // Greedy: the longest run after which the rest still fits.
     const slash = token.deep ? -1 : path.indexOf('/', at)
     let end = slash === -1 ? path.length : slash
-    while (fits[rest + end] === 0) end--
+    while (fits[rest + end] === 0 || splitsCharacter(path, end)) end--
     if (token.kind === 'variable') variables[token.name] = path.slice(at, end)
     at = end
   }
@@ -48,15 +48,20 @@ function tabulate(tokens: readonly PathToken[], path: string): Uint8Array {
     const rest = row + width
     const mayBeEmpty = token.kind === 'optional' || token.kind === 'wildcard'
     for (let at = path.length; at >= 0; at--) {
-      let fit = mayBeEmpty && fits[rest + at] === 1
+      let fit = mayBeEmpty && fits[rest + at] === 1 && !splitsCharacter(path, at)
       if (token.kind === 'literal' || token.kind === 'optional') {
         const end = at + token.text.length
         fit ||= end < width && fits[rest + end] === 1 && path.startsWith(token.text, at)
       } else if (at < path.length && (token.deep || path.charCodeAt(at) !== SLASH)) {
-        fit ||= fits[rest + at + 1] === 1 || fits[row + at + 1] === 1
+        fit ||= fits[row + at + 1] === 1 || (fits[rest + at + 1] === 1 && !splitsCharacter(path, at + 1))
       }
       if (fit) fits[row + at] = 1
     }
   }
   return fits
+}
+
+/** Whether the position is between the halves of a surrogate pair, such as an emoji. */
+function splitsCharacter(path: string, at: number): boolean {
+  return at > 0 && (path.codePointAt(at - 1) as number) > 0xffff
 }

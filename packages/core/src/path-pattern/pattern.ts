@@ -10,20 +10,36 @@ export interface PathPattern {
   readonly variables: readonly string[]
   /** Equal for two patterns that differ only in their variables' names. */
   readonly shape: string
+  /** Sorts before that of every less specific pattern. */
+  readonly rank: string
   /** The variables, in an object without a prototype, or `undefined` when the path does not match. */
   match(path: string): Record<string, string> | undefined
 }
 
-export function compilePathPattern(source: string, options: { caseSensitive?: boolean } = {}): PathPattern {
+export interface PathPatternOptions {
+  /** Default: `true`. */
+  caseSensitive?: boolean
+}
+
+export function compilePathPattern(source: string, options: PathPatternOptions = {}): PathPattern {
+  return compilePathTokens(source, parsePathPattern(source), options)
+}
+
+/** Compiles tokens that were derived from a parsed pattern, and may have no spelling of their own. */
+export function compilePathTokens(
+  source: string,
+  written: readonly PathToken[],
+  options: PathPatternOptions = {},
+): PathPattern {
   const fold = options.caseSensitive === false ? foldCase : (text: string): string => text
-  const tokens = parsePathPattern(source).map((token) =>
-    'text' in token ? { ...token, text: fold(token.text) } : token,
-  )
+  const tokens = written.map((token) => ('text' in token ? { ...token, text: fold(token.text) } : token))
+  const shape = JSON.stringify(tokens.map((token) => [token.kind, 'text' in token ? token.text : token.deep]))
   return {
     source,
     tokens,
     variables: tokens.flatMap((token) => (token.kind === 'variable' ? [token.name] : [])),
-    shape: JSON.stringify(tokens.map((token) => [token.kind, 'text' in token ? token.text : token.deep])),
+    shape,
+    rank: `${tokens.map(rankOf).join('')}${END_RANK}${shape}`,
     match: (path) => matchTokens(tokens, path, fold(path)),
   }
 }
@@ -40,16 +56,12 @@ function foldCase(text: string): string {
  * pattern's end, an optional character, `{name}`, `*`, `{name_}`, `**`. The order of declaration never matters.
  */
 export function comparePathPatterns(a: PathPattern, b: PathPattern): number {
-  const [left, right] = [a, b].map(({ tokens, shape }) => `${tokens.map(rank).join('')}${END_RANK}${shape}`) as [
-    string,
-    string,
-  ]
-  return left < right ? -1 : Number(left > right)
+  return a.rank < b.rank ? -1 : Number(a.rank > b.rank)
 }
 
 const END_RANK = '1'
 
-function rank(token: PathToken): string {
+function rankOf(token: PathToken): string {
   switch (token.kind) {
     case 'literal':
       return '0'.repeat(token.text.length)
