@@ -1,0 +1,28 @@
+import { type MessageRoute, requireService } from '@pergola/core'
+import type { Declaration } from './declaration.js'
+import { BadOption } from './errors.js'
+
+const REQUEST_SCHEMAS = ['body', 'querystring', 'query', 'params', 'headers']
+
+/** Refuses what restricts HTTP requests and would let messages through unchecked. */
+function refuseHttpOnlyChecks(place: string, { schema = {}, constraints }: Declaration['options']): void {
+  const part = REQUEST_SCHEMAS.find((name) => name in schema)
+  const option = part === undefined ? constraints && 'constraints' : `schema.${part}`
+  if (option === undefined) return
+  throw new BadOption(place, option, 'cannot check messages. Use an action(), or map HTTP and messages separately')
+}
+
+/** Hands a mapping to the STOMP endpoint of its scope. Call it once every plugin has loaded. */
+export function addMessageRoute(declaration: Declaration): void {
+  const { scope, pattern, place, options, handler, action, methods, hasDefaultMethod } = declaration
+  const endpoint = requireService(scope, 'stomp', place, 'STOMP messages')
+  const { to, onSubscribe } = options
+  const mayServeOnlyHttp = hasDefaultMethod && methods.verbs.length > 0 && to === undefined && !onSubscribe
+  if (mayServeOnlyHttp && !endpoint.accepts(pattern.source)) {
+    scope.log.warn(`${place} serves only HTTP: it is outside the appPrefix of the STOMP endpoint`)
+    return
+  }
+  refuseHttpOnlyChecks(place, options)
+  const target = action ?? (handler as MessageRoute['target'])
+  endpoint.addRoute({ pattern: pattern.source, scope, place, target, hooks: options, to, onSubscribe })
+}

@@ -1,0 +1,53 @@
+import type { FastifyReply, RouteHandlerMethod } from 'fastify'
+import { DownloadedFile } from './downloaded-file.js'
+import type { CompiledEnvelope } from './envelope.js'
+import { ModelAndView, sendView } from './model-and-view.js'
+import { sendFile } from './send-file.js'
+
+export interface RenderOptions {
+  readonly replyType: string | undefined
+  readonly envelope: CompiledEnvelope | undefined
+  readonly viewProperty: string
+}
+
+/** Wraps a handler so that whatever it returns becomes a reply. A synchronous handler stays synchronous. */
+export function renderResults(handler: RouteHandlerMethod, options: RenderOptions): RouteHandlerMethod {
+  const { replyType, envelope, viewProperty } = options
+
+  function render(result: unknown, reply: FastifyReply): unknown {
+    if (result instanceof DownloadedFile) return sendFile(result, reply)
+    if (result instanceof ModelAndView) {
+      return result.view === undefined ? render(result.model, reply) : sendView(result, reply, viewProperty)
+    }
+    if (envelope?.takes(result, reply)) return envelope.wrap(result, reply)
+    return result === undefined ? reply.send() : result
+  }
+
+  return function mappedHandler(request, reply) {
+    if (replyType !== undefined) reply.type(replyType)
+    // `reply.sent` stays false while a stream or an async hook is at work, so it cannot tell whether a handler that
+    // returned nothing has answered.
+    let hasSent = false
+    const { send } = reply
+    reply.send = (payload) => {
+      hasSent = true
+      return send.call(reply, payload)
+    }
+
+    const result = handler.call(this, request, reply)
+    if (result === reply) return reply
+    const finish = (value: unknown): unknown => {
+      if (reply.sent) return value
+      if (!hasSent && !reply.raw.headersSent) return render(value, reply)
+      // Given the reply, Fastify waits for it to end instead of sending another.
+      return hasSent ? reply : undefined
+    }
+    if (isThenable(result)) return result.then(finish)
+    const payload = finish(result)
+    return payload === reply ? undefined : payload
+  }
+}
+
+function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function'
+}
