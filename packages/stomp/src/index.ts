@@ -1,1 +1,13 @@
-export {}
+export type {
+  Broker,
+  BrokerConnection,
+  BrokerHost,
+  BrokerMessage,
+  QueueConsumer,
+  QueueDelivery,
+  QueueFeed,
+} from './brokers/broker.js'
+export type { StompLimits } from './limits.js'
+export type { AccessAttempt, ConnectAttempt, DisconnectReason, StompOptions, StompSession } from './options.js'
+export { stomp as default } from './plugin.js'
+export type { MessageHandler, MessageOptions, SendOptions, Stomp, StompMessage, StompStats } from './stomp.js'

@@ -1,0 +1,133 @@
+import type { FastifyBaseLogger, FastifyInstance, FastifyRequest } from 'fastify'
+import type { BrokerConnection } from './brokers/broker.js'
+import { memoryBroker } from './brokers/memory.js'
+import type { JsonOptions } from './handlers/body.js'
+import { Router } from './handlers/router.js'
+import { andThen, attempt, isThenable, type MaybePromise, waitAtMost } from './maybe-async.js'
+import { Messenger } from './messages/messenger.js'
+import type { StompListeners, StompOptions } from './options.js'
+import { Connection } from './session/connection.js'
+import { tickPeriodFor } from './session/pulse.js'
+import { Registry } from './session/registry.js'
+import type { Settings } from './settings.js'
+import type { WebSocketLike } from './transport/socket.js'
+
+type EventOf<Name extends keyof StompListeners> = Parameters<NonNullable<StompListeners[Name]>>[0]
+
+/** One registration of the plugin: its connections, the timer that they share, and their shutdown. */
+export class Endpoint {
+  readonly options: StompOptions
+  readonly settings: Settings
+  readonly registry: Registry
+  readonly broker: BrokerConnection
+  readonly messenger: Messenger
+  readonly router: Router
+  readonly jsonOptions: JsonOptions
+  readonly connections = new Set<Connection>()
+  readonly counts = { framesReceived: 0, messagesDelivered: 0 }
+  isClosing = false
+  readonly #log: FastifyBaseLogger
+  readonly #cleanUps = new Set<Promise<unknown>>()
+  #timer: NodeJS.Timeout | undefined
+  #sessionsClosed: Promise<void> | undefined
+  #onEmpty: (() => void) | undefined
+
+  static async open(scope: FastifyInstance, options: StompOptions, settings: Settings): Promise<Endpoint> {
+    const registry = new Registry()
+    const broker = await (options.broker ?? memoryBroker).connect({
+      log: scope.log,
+      limits: settings.limits,
+      receive: (message) => registry.receive(message),
+    })
+    return new Endpoint(scope, options, settings, registry, broker)
+  }
+
+  private constructor(
+    scope: FastifyInstance,
+    options: StompOptions,
+    settings: Settings,
+    registry: Registry,
+    broker: BrokerConnection,
+  ) {
+    const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = scope.initialConfig
+    this.options = options
+    this.settings = settings
+    this.registry = registry
+    this.broker = broker
+    this.messenger = new Messenger(broker, settings.prefixes)
+    this.router = new Router(settings.prefixes)
+    this.jsonOptions = { protoAction: onProtoPoisoning, constructorAction: onConstructorPoisoning }
+    this.#log = scope.log
+  }
+
+  accept(socket: WebSocketLike, request: FastifyRequest): void {
+    const connection = new Connection(this, socket, request)
+    this.connections.add(connection)
+    this.#timer ??= this.#startTimer()
+    // Its hooks were still running when the server began to close.
+    if (this.isClosing) connection.close('shutdown')
+  }
+
+  /** The socket has closed and the session has ended. */
+  forget(connection: Connection): void {
+    this.connections.delete(connection)
+    if (this.connections.size > 0) return
+    clearInterval(this.#timer)
+    this.#timer = undefined
+    this.#onEmpty?.()
+  }
+
+  /** Calls a listener. Never throws or rejects. */
+  notify<Name extends keyof StompListeners>(name: Name, event: EventOf<Name>): MaybePromise<void> {
+    const listener = this.options[name] as ((event: EventOf<Name>) => unknown) | undefined
+    if (listener === undefined) return
+    return attempt(
+      () => andThen(listener.call(this.options, event), () => {}),
+      (err) => this.#log.error({ err }, `STOMP listener ${name} failed`),
+    )
+  }
+
+  /** Has shutdown wait for work that never rejects. */
+  awaitAtClose(work: MaybePromise<void>): void {
+    if (!isThenable(work)) return
+    const tracked: Promise<unknown> = work.then(() => this.#cleanUps.delete(tracked))
+    this.#cleanUps.add(tracked)
+  }
+
+  closeSessions(): Promise<void> {
+    this.#sessionsClosed ??= this.#drainAndClose()
+    return this.#sessionsClosed
+  }
+
+  async close(): Promise<void> {
+    await this.closeSessions()
+    await this.broker.close()
+  }
+
+  async #drainAndClose(): Promise<void> {
+    const { closeTimeout } = this.settings
+    this.isClosing = true
+    // No socket closes until every handler is done, since one session's handler may write to another.
+    const handlers = Array.from(this.connections, async ({ inbox }) => {
+      inbox.seal()
+      while (inbox.running !== undefined) await inbox.running
+    })
+    await waitAtMost(closeTimeout, Promise.all(handlers))
+    for (const connection of this.connections) connection.close('shutdown')
+    // The timer ends any closing handshake that takes too long.
+    const sockets = new Promise<void>((resolve) => {
+      this.#onEmpty = resolve
+      if (this.connections.size === 0) resolve()
+    })
+    await Promise.all([sockets, waitAtMost(closeTimeout, Promise.all(this.#cleanUps))])
+  }
+
+  #startTimer(): NodeJS.Timeout {
+    const { heartbeat, connectTimeout, closeTimeout } = this.settings
+    const period = tickPeriodFor(heartbeat.outgoing, heartbeat.incoming, connectTimeout, closeTimeout)
+    return setInterval(() => {
+      const now = performance.now()
+      for (const connection of this.connections) connection.tick(now, period)
+    }, period)
+  }
+}

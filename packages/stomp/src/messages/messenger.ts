@@ -1,0 +1,45 @@
+import { randomBytes } from 'node:crypto'
+import type { BrokerConnection, BrokerMessage } from '../brokers/broker.js'
+import type { DestinationKind, Prefixes } from '../destinations/prefixes.js'
+import { BadMessage } from '../errors.js'
+import type { MaybePromise } from '../maybe-async.js'
+import type { Content } from './content.js'
+
+/** Addresses messages and hands them to the broker. */
+export class Messenger {
+  readonly #broker: BrokerConnection
+  readonly #prefixes: Prefixes
+  readonly #node = randomBytes(6).toString('hex')
+  #count = 0
+
+  constructor(broker: BrokerConnection, prefixes: Prefixes) {
+    this.#broker = broker
+    this.#prefixes = prefixes
+  }
+
+  compose(destination: string, { headers, body }: Content, user?: string, session?: string): BrokerMessage {
+    return { id: `${this.#node}-${++this.#count}`, destination, headers, body, user, session }
+  }
+
+  sendTo(
+    destination: string,
+    content: Content,
+    kind: DestinationKind = this.#prefixes.classify(destination),
+  ): MaybePromise<void> {
+    if (kind === 'queue') return this.#broker.enqueue(this.compose(destination, content))
+    if (kind !== 'user') return this.#broker.publish(this.compose(destination, content))
+    const target = this.#prefixes.splitUserDestination(destination)
+    return this.sendToUser(target.user, target.destination, content)
+  }
+
+  sendToUser(user: string, destination: string, content: Content): MaybePromise<void> {
+    // With no addressee it would be a message for everyone.
+    if (typeof user !== 'string' || user === '') throw new BadMessage('the user name is missing or not a string')
+    return this.#broker.publish(this.compose(this.#prefixes.toUserDestination(destination), content, user))
+  }
+
+  sendToSession(id: string, destination: string, content: Content): MaybePromise<void> {
+    if (typeof id !== 'string' || id === '') throw new BadMessage('the session is neither a session nor its id')
+    return this.#broker.publish(this.compose(this.#prefixes.toUserDestination(destination), content, undefined, id))
+  }
+}

@@ -1,0 +1,119 @@
+import type { QueueConsumer, QueueDelivery, QueueFeed } from '../brokers/broker.js'
+import { andThen, attempt, type MaybePromise, whenAll } from '../maybe-async.js'
+import { EncodedMessage } from '../messages/encoded-message.js'
+import type { Connection } from './connection.js'
+import { Subscription, type SubscriptionRequest } from './subscription.js'
+
+export type Outcome = 'acknowledge' | 'redeliver' | 'dead-letter'
+
+/** A subscription to a queue, which holds what it was sent until the client settles it. */
+export class QueueSubscription extends Subscription {
+  readonly #prefetch: number
+  /** By ack id, oldest first. */
+  readonly #unsettled = new Map<string, QueueDelivery>()
+  #feed: QueueFeed | undefined
+  #isSettling = false
+
+  constructor(connection: Connection, request: SubscriptionRequest, prefetch: number) {
+    super(connection, request)
+    this.#prefetch = prefetch
+  }
+
+  start(): MaybePromise<void> {
+    const consumer: QueueConsumer = {
+      prefetch: this.#prefetch,
+      capacity: () => this.#capacity(),
+      deliver: (delivery) => this.#take(delivery),
+    }
+    return andThen(this.connection.endpoint.broker.consume(this.destination, consumer), (feed) => {
+      if (!this.isOpen) return feed.cancel()
+      this.#feed = feed
+      feed.resume()
+    })
+  }
+
+  override resume(): void {
+    this.#feed?.resume()
+  }
+
+  holds(ackId: string): boolean {
+    return this.#unsettled.has(ackId)
+  }
+
+  /** Before STOMP 1.2, clients name a delivery by its `message-id`. */
+  ackIdOf(messageId: string): string | undefined {
+    for (const [ackId, { message }] of this.#unsettled) if (message.id === messageId) return ackId
+    return undefined
+  }
+
+  /** STOMP 1.2, "ACK" and "NACK": in `client` mode they also cover every earlier message. */
+  settle(ackId: string, outcome: Outcome): MaybePromise<void> {
+    const covered: QueueDelivery[] = []
+    for (const id of this.ack === 'client' ? this.#unsettled.keys() : [ackId]) {
+      covered.push(this.#unsettled.get(id) as QueueDelivery)
+      this.#unsettled.delete(id)
+      if (id === ackId) break
+    }
+    // No capacity meanwhile, so that what is put back comes out again before anything younger.
+    this.#isSettling = true
+    const settled = whenAll(covered.map((delivery) => this.#conclude(delivery, outcome)))
+    this.#isSettling = false
+    this.resume()
+    return settled
+  }
+
+  override close(): MaybePromise<void> {
+    this.isOpen = false
+    const deliveries = [...this.#unsettled.values()]
+    this.#unsettled.clear()
+    const released = deliveries.map((delivery) => this.#concludeQuietly(delivery, 'redeliver'))
+    return andThen(whenAll(released), () => this.#feed?.cancel())
+  }
+
+  #capacity(): number {
+    const canTake = this.isOpen && this.#feed !== undefined && !this.#isSettling && this.connection.canTakeMore()
+    return canTake ? this.#prefetch - this.#unsettled.size : 0
+  }
+
+  #take(delivery: QueueDelivery): void {
+    const { message, count } = delivery
+    const history = count > 1 ? { redelivered: 'true', 'delivery-count': String(count) } : undefined
+    const ackId = this.write(new EncodedMessage(message), history)
+    if (ackId === undefined) void this.#concludeQuietly(delivery, 'acknowledge')
+    else this.#unsettled.set(ackId, delivery)
+  }
+
+  /** For when no client waits for the outcome. What the broker could not be told about, it delivers again. */
+  #concludeQuietly(delivery: QueueDelivery, outcome: Outcome): MaybePromise<void> {
+    return attempt(
+      () => this.#conclude(delivery, outcome),
+      (err) => this.connection.request.log.debug({ err }, 'STOMP queue message not settled'),
+    )
+  }
+
+  #conclude(delivery: QueueDelivery, outcome: Outcome): MaybePromise<void> {
+    if (outcome === 'acknowledge') return delivery.acknowledge()
+    const isSpent =
+      outcome === 'dead-letter' || delivery.count >= this.connection.endpoint.settings.limits.maxDeliveries
+    const isDeadLetter = delivery.message.headers['original-destination'] !== undefined
+    if (!isSpent || isDeadLetter) return delivery.requeue()
+    return andThen(this.#copyToDeadLetters(delivery), (copied) =>
+      copied ? delivery.acknowledge() : delivery.requeue(),
+    )
+  }
+
+  #copyToDeadLetters({ message }: QueueDelivery): MaybePromise<boolean> {
+    const { broker, settings } = this.connection.endpoint
+    const headers = { ...message.headers, 'original-destination': this.destination }
+    return attempt(
+      () => {
+        const destination = settings.deadLetterQueueOf(this.destination)
+        return andThen(broker.enqueue({ ...message, destination, headers }), () => true)
+      },
+      (err) => {
+        this.connection.request.log.warn({ err }, 'STOMP dead letter refused: it stays in its queue')
+        return false
+      },
+    )
+  }
+}

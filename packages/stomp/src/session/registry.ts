@@ -1,0 +1,53 @@
+import type { BrokerMessage } from '../brokers/broker.js'
+import { TopicIndex } from '../destinations/topic-index.js'
+import { addToGroup, deleteFromGroup } from '../groups.js'
+import { EncodedMessage } from '../messages/encoded-message.js'
+import type { Session } from './session.js'
+import type { Subscription } from './subscription.js'
+
+/** This node's sessions and subscriptions, and the delivery of published messages to them. */
+export class Registry {
+  readonly sessions = new Map<string, Session>()
+  readonly sessionsByUser = new Map<string, Set<Session>>()
+  readonly topics = new TopicIndex<Subscription>()
+  /** Messages published by a listener or `authorize` during a delivery, which must not overtake it. */
+  #backlog: BrokerMessage[] | undefined
+
+  add(session: Session): void {
+    this.sessions.set(session.id, session)
+    if (session.user !== undefined) addToGroup(this.sessionsByUser, session.user, session)
+  }
+
+  delete(session: Session): void {
+    this.sessions.delete(session.id)
+    if (session.user !== undefined) deleteFromGroup(this.sessionsByUser, session.user, session)
+  }
+
+  receive(message: BrokerMessage): void {
+    if (this.#backlog !== undefined) {
+      this.#backlog.push(message)
+      return
+    }
+    this.#backlog = [message]
+    try {
+      for (const next of this.#backlog) this.#deliver(next)
+    } finally {
+      this.#backlog = undefined
+    }
+  }
+
+  #deliver(message: BrokerMessage): void {
+    if (message.session !== undefined) {
+      this.sessions.get(message.session)?.deliverPrivately(message)
+      return
+    }
+    const encoded = new EncodedMessage(message)
+    if (message.user !== undefined) {
+      for (const session of this.sessionsByUser.get(message.user) ?? []) session.deliver(encoded)
+      return
+    }
+    for (const group of this.topics.find(message.destination)) {
+      for (const subscription of group) subscription.deliver(encoded)
+    }
+  }
+}

@@ -1,0 +1,73 @@
+import type { Glob } from '../destinations/glob.js'
+import type { MaybePromise } from '../maybe-async.js'
+import type { EncodedMessage } from '../messages/encoded-message.js'
+import { encodeHeaders, type FrameHeaders } from '../protocol/frame.js'
+import type { Connection } from './connection.js'
+import type { WildcardFilter } from './wildcard-filter.js'
+
+export type AckMode = 'auto' | 'client' | 'client-individual'
+
+export interface SubscriptionRequest {
+  readonly id: string
+  readonly destination: string
+  readonly ack: AckMode
+  readonly glob: Glob | undefined
+}
+
+/** A subscription to published messages. They are never held, so acknowledging one changes nothing. */
+export class Subscription {
+  readonly connection: Connection
+  readonly id: string
+  readonly destination: string
+  readonly ack: AckMode
+  readonly glob: Glob | undefined
+  filter: WildcardFilter | undefined
+  isOpen = true
+  /** The start of its MESSAGE frames, made for the first of them. */
+  #head: Uint8Array | undefined
+
+  constructor(connection: Connection, { id, destination, ack, glob }: SubscriptionRequest) {
+    this.connection = connection
+    this.id = id
+    this.destination = destination
+    this.ack = ack
+    this.glob = glob
+  }
+
+  matches(destination: string): boolean {
+    return this.glob === undefined ? destination === this.destination : this.glob.matches(destination)
+  }
+
+  deliver(encoded: EncodedMessage): void {
+    if (this.filter === undefined) this.write(encoded)
+    else this.filter.offer(encoded)
+  }
+
+  /** Writes a MESSAGE frame, and gives the id by which to acknowledge it unless the mode is `auto`. */
+  write(encoded: EncodedMessage, deliveryHeaders?: FrameHeaders): string | undefined {
+    const { connection } = this
+    const { version } = connection
+    connection.endpoint.counts.messagesDelivered++
+    if (this.ack === 'auto' && deliveryHeaders === undefined) {
+      // Not a Buffer, which would keep its whole pool alive.
+      this.#head ??= new Uint8Array(this.#encodeHead({}))
+      connection.outbox.write(this.#head, encoded.tail(version))
+      return undefined
+    }
+    const ack = this.ack === 'auto' ? undefined : String(++connection.lastAckId)
+    connection.outbox.write(this.#encodeHead({ ack, ...deliveryHeaders }), encoded.tail(version))
+    return ack
+  }
+
+  /** The connection can take messages again. */
+  resume(): void {}
+
+  close(): MaybePromise<void> {
+    this.isOpen = false
+    this.connection.endpoint.registry.topics.delete(this)
+  }
+
+  #encodeHead(headers: FrameHeaders): Buffer {
+    return Buffer.from(`MESSAGE\n${encodeHeaders({ subscription: this.id, ...headers }, this.connection.version)}`)
+  }
+}

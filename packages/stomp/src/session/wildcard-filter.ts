@@ -1,0 +1,81 @@
+import { toPublicError } from '../errors.js'
+import { andThen, attempt, type MaybePromise } from '../maybe-async.js'
+import type { EncodedMessage } from '../messages/encoded-message.js'
+import type { Subscription } from './subscription.js'
+
+/** Roughly what a waiting message costs beyond its body. */
+const MESSAGE_OVERHEAD_BYTES = 256
+
+/** Lets a wildcard subscription receive only the destinations that it could subscribe to by name, in order. */
+export class WildcardFilter {
+  readonly #subscription: Subscription
+  readonly #authorize: (destination: string) => MaybePromise<unknown>
+  readonly #decisions = new Map<string, boolean>()
+  /** Messages behind a decision that is still being made. */
+  #waiting: EncodedMessage[] | undefined
+  #waitingBytes = 0
+
+  constructor(subscription: Subscription, authorize: (destination: string) => MaybePromise<unknown>) {
+    this.#subscription = subscription
+    this.#authorize = authorize
+  }
+
+  offer(encoded: EncodedMessage): void {
+    if (this.#waiting !== undefined) {
+      this.#hold(this.#waiting, encoded)
+      return
+    }
+    const decision = this.#decide(encoded.message.destination)
+    if (decision === true) this.#subscription.write(encoded)
+    else if (decision !== false) void this.#catchUp(encoded, decision)
+  }
+
+  #hold(waiting: EncodedMessage[], encoded: EncodedMessage): void {
+    const { connection } = this.#subscription
+    if (this.#waitingBytes > connection.endpoint.settings.limits.maxOutboundBytes) {
+      connection.stalled()
+      return
+    }
+    waiting.push(encoded)
+    this.#waitingBytes += sizeOf(encoded)
+  }
+
+  async #catchUp(first: EncodedMessage, firstDecision: Promise<boolean>): Promise<void> {
+    this.#waiting = []
+    if ((await firstDecision) && this.#subscription.isOpen) this.#subscription.write(first)
+    while (this.#waiting.length > 0) {
+      for (const encoded of this.#waiting.splice(0)) {
+        const isAllowed = this.#subscription.isOpen && (await this.#decide(encoded.message.destination))
+        if (isAllowed && this.#subscription.isOpen) this.#subscription.write(encoded)
+        this.#waitingBytes -= sizeOf(encoded)
+      }
+    }
+    this.#waiting = undefined
+  }
+
+  #decide(destination: string): MaybePromise<boolean> {
+    return (
+      this.#decisions.get(destination) ??
+      attempt(
+        () => andThen(this.#authorize(destination), (answer) => this.#remember(destination, answer === true)),
+        (error) => {
+          if (toPublicError(error).statusCode < 500) return this.#remember(destination, false)
+          // A failure is no decision: the next message asks again.
+          this.#subscription.connection.report(error, destination)
+          return false
+        },
+      )
+    )
+  }
+
+  #remember(destination: string, isAllowed: boolean): boolean {
+    const decisions = this.#decisions
+    if (decisions.size >= this.#subscription.connection.endpoint.settings.limits.maxCachedDecisions) decisions.clear()
+    decisions.set(destination, isAllowed)
+    return isAllowed
+  }
+}
+
+function sizeOf({ message }: EncodedMessage): number {
+  return message.body.length + MESSAGE_OVERHEAD_BYTES
+}

@@ -1,0 +1,43 @@
+import type { IncomingMessage } from 'node:http'
+import type { Duplex } from 'node:stream'
+
+// The parts of `ws` that are used, so that the published types need no @types/ws.
+
+export interface WebSocketLike {
+  readonly readyState: number
+  readonly bufferedAmount: number
+  readonly extensions: string
+  readonly isPaused: boolean
+  send(data: Uint8Array, options: { binary: boolean }, written: () => void): void
+  close(code: number, reason?: string): void
+  terminate(): void
+  pause(): void
+  resume(): void
+  on(event: 'message', listener: (data: Buffer) => void): unknown
+  on(event: 'close', listener: () => void): unknown
+}
+
+export interface WebSocketServerLike {
+  readonly clients?: Set<unknown>
+  readonly options: {
+    handleProtocols?: ((offered: Set<string>, request: IncomingMessage) => string | false) | null | undefined
+  }
+  handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer, done: (socket: unknown) => void): void
+  emit(event: 'connection', socket: unknown, request: IncomingMessage): unknown
+}
+
+export const OPEN = 1
+
+/** RFC 6455, section 7.4.1. */
+export const CloseCode = { normal: 1000, goingAway: 1001, protocolError: 1002, policy: 1008, internal: 1011 } as const
+
+export function closeCodeFor(statusCode: number): number {
+  if (statusCode >= 500) return CloseCode.internal
+  return statusCode === 400 ? CloseCode.protocolError : CloseCode.policy
+}
+
+/** Cuts text, between characters, to the 123 bytes that a close frame can carry. */
+export function toCloseReason(text: string): string {
+  const { read } = new TextEncoder().encodeInto(text, new Uint8Array(123))
+  return text.slice(0, read)
+}

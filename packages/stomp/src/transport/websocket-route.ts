@@ -1,0 +1,91 @@
+import { EventEmitter } from 'node:events'
+import type { IncomingMessage, Server } from 'node:http'
+import websocket from '@fastify/websocket'
+import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
+import { UpgradeRequired } from '../errors.js'
+import { chooseSubprotocol } from '../protocol/negotiation.js'
+import type { WebSocketLike, WebSocketServerLike } from './socket.js'
+import { joinUpgradeGate } from './upgrade-gate.js'
+
+export interface WebSocketRoute {
+  readonly path: string
+  readonly maxPayload: number
+  checkOrigin(request: FastifyRequest): Promise<void>
+  accept(socket: WebSocketLike, request: FastifyRequest): void
+}
+
+/** Declares the endpoint's route in a scope that holds nothing else, so that no other route is wrapped or hooked. */
+export async function addWebSocketRoute(scope: FastifyInstance, route: WebSocketRoute): Promise<void> {
+  const parent: FastifyInstance = Object.getPrototypeOf(scope)
+  if (serverOf(parent) === undefined) await registerOwnServer(scope, route)
+  const handshakes = new WeakSet<IncomingMessage>()
+  let server = serverOf(scope) as WebSocketServerLike
+
+  scope.addHook('onReady', async () => {
+    const applications = serverOf(parent)
+    if (applications !== undefined && applications !== server) {
+      delegateHandshakes(server, applications)
+      server = applications
+    }
+    negotiateSubprotocol(server, handshakes)
+  })
+
+  scope.route({
+    method: 'GET',
+    url: route.path,
+    exposeHeadRoute: false,
+    schema: { hide: true } as FastifySchema,
+    onRequest: (request) => {
+      handshakes.add(request.raw)
+      return route.checkOrigin(request)
+    },
+    handler: (_request, reply) => {
+      reply.header('upgrade', 'websocket').send(new UpgradeRequired())
+    },
+    wsHandler: (socket, request) => {
+      // Whoever walks `clients`, to broadcast or to close them all, must not reach a STOMP session.
+      server.clients?.delete(socket)
+      route.accept(socket as unknown as WebSocketLike, request)
+    },
+  })
+}
+
+function serverOf(scope: FastifyInstance): WebSocketServerLike | undefined {
+  return scope.websocketServer as unknown as WebSocketServerLike | undefined
+}
+
+async function registerOwnServer(scope: FastifyInstance, { path, maxPayload }: WebSocketRoute): Promise<void> {
+  const upgrades = new EventEmitter()
+  await scope.register(websocket, {
+    options: { server: upgrades as Server, maxPayload, clientTracking: false },
+    errorHandler: (error, socket, request) => {
+      request.log.info({ err: error }, 'STOMP socket failed')
+      // For a fault in the WebSocket protocol, `ws` is already closing with the code that names it.
+      if (socket.readyState === socket.OPEN) socket.terminate()
+    },
+    preClose: async () => {},
+  })
+  let leaveGate: (() => void) | undefined
+  // Not before now, so that the gate hears an upgrade after the application's own listeners.
+  scope.addHook('onReady', async () => {
+    leaveGate = joinUpgradeGate(scope.server, { url: scope.prefix + path, upgrades })
+  })
+  scope.addHook('preClose', async () => leaveGate?.())
+}
+
+/** The application registered @fastify/websocket after the route was declared. Its options still apply. */
+function delegateHandshakes(own: WebSocketServerLike, applications: WebSocketServerLike): void {
+  own.handleUpgrade = (request, socket, head, done) => {
+    applications.handleUpgrade(request, socket, head, (upgraded) => {
+      applications.emit('connection', upgraded, request)
+      done(upgraded)
+    })
+  }
+}
+
+/** `ws` has one choice of subprotocol for all routes. The others keep theirs, by default the first offered. */
+function negotiateSubprotocol({ options }: WebSocketServerLike, handshakes: WeakSet<IncomingMessage>): void {
+  const forOthers = options.handleProtocols ?? ((offered) => [...offered][0] ?? false)
+  options.handleProtocols = (offered, request) =>
+    handshakes.has(request) ? chooseSubprotocol(offered) : forOthers(offered, request)
+}
