@@ -38,6 +38,8 @@ export interface MappedSocket {
   on(event: 'error', listener: (error: Error) => void): unknown
 }
 
+/** An action, perhaps spread together with route options. */
+type ActionRoute = Action | (Action & MappingOptions)
 type OneOrMany<Value> = Value | readonly Value[]
 type HttpMethod = HttpVerb | Lowercase<HttpVerb> | 'HTTP'
 type OptionsFor<Method> = Omit<MappingOptions, 'method'> & { method: OneOrMany<Method> }
@@ -70,7 +72,7 @@ type HttpHandler<Request> = (this: FastifyInstance, request: Request, reply: Fas
 export interface DeclareMapping<Instance, Provider extends FastifyTypeProvider> {
   <Route extends RouteGenericInterface = RouteGenericInterface, Path extends string = string>(
     path: Path,
-    handler: HttpHandler<RequestFor<Route, Path, FastifySchema, Provider>> | Action,
+    handler: HttpHandler<RequestFor<Route, Path, FastifySchema, Provider>> | ActionRoute,
   ): Instance
   <
     Route extends RouteGenericInterface = RouteGenericInterface,
@@ -79,12 +81,12 @@ export interface DeclareMapping<Instance, Provider extends FastifyTypeProvider> 
   >(
     path: Path,
     options: Partial<Omit<OptionsFor<HttpMethod>, 'schema'>> & { schema?: Schema },
-    handler: HttpHandler<RequestFor<Route, Path, Schema, Provider>> | Action,
+    handler: HttpHandler<RequestFor<Route, Path, Schema, Provider>> | ActionRoute,
   ): Instance
   <Path extends string>(
     path: Path,
     options: OptionsFor<'MESSAGE'>,
-    handler: ((this: FastifyInstance, message: MessageFor<Path>) => unknown) | Action,
+    handler: ((this: FastifyInstance, message: MessageFor<Path>) => unknown) | ActionRoute,
   ): Instance
   <Path extends string, Socket extends { terminate(): void } = MappedSocket>(
     path: Path,
@@ -104,7 +106,7 @@ export interface DeclareMapping<Instance, Provider extends FastifyTypeProvider> 
           input: FastifyRequest<{ Params: PathVariables<Path> }> | MessageFor<Path>,
           reply: FastifyReply | undefined,
         ) => unknown)
-      | Action,
+      | ActionRoute,
   ): Instance
 }
 

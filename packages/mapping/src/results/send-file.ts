@@ -7,6 +7,9 @@ import { FileNotFound, FileUnreadable, PreconditionFailed, RangeNotSatisfiable }
 import { dispositionOf } from './disposition.js'
 import type { DownloadedFile, DownloadedFileOptions } from './downloaded-file.js'
 
+// No file has such a name, and it cannot be escaped for @fastify/send.
+const LONE_SURROGATE = /\p{Cs}/u
+
 /** Sets the headers of a download. Gives its payload, or a promise of it. */
 export function sendFile({ source, options }: DownloadedFile, reply: FastifyReply): unknown {
   if (typeof source === 'string') return sendPath(source, options, reply)
@@ -20,7 +23,8 @@ export function sendFile({ source, options }: DownloadedFile, reply: FastifyRepl
 
 async function sendPath(path: string, options: DownloadedFileOptions, reply: FastifyReply): Promise<Readable> {
   const file = resolve(options.root ?? '', path)
-  if (options.root !== undefined && !isInside(options.root, file)) throw new FileNotFound()
+  if (LONE_SURROGATE.test(file) || (options.root !== undefined && !isInside(options.root, file)))
+    throw new FileNotFound()
 
   const { method, headers } = reply.request
   // Ranges and conditions are about reading a resource, not about the outcome of a POST or an error page.
