@@ -1,1 +1,9 @@
-export {}
+export { type Upload, type Violation, Violations } from '@pergola/core'
+export { type ActionArguments, type ActionHandler, type ArgumentDeclarations, action } from './action.js'
+export { Body } from './arguments/body.js'
+export { type ActionContext, Context } from './arguments/context.js'
+export { Locale, type LocaleOptions } from './arguments/locale.js'
+export { Cookie, type Defaulted, Header, Param, type ParamOptions, Path } from './arguments/named.js'
+export { UploadedFile, type UploadedFileOptions } from './arguments/uploaded-file.js'
+export type { ParamsLimits, ParamsOptions } from './options.js'
+export { params as default, params } from './plugin.js'

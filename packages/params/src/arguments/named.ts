@@ -1,0 +1,63 @@
+import { refuseUnknownOptions } from '@pergola/core'
+import { KindGuard, type Static, type TSchema } from '@sinclair/typebox'
+import { InvalidAction, InvalidOption } from '../errors.js'
+
+export const kSource = Symbol('pergola.source')
+
+export type Source = 'param' | 'path' | 'header' | 'cookie' | 'body'
+
+/** Where an argument comes from. It rides on a copy of the schema, so `Type.Optional` and `Field` can wrap it. */
+export interface SourceMark {
+  readonly source: Source
+  readonly name?: string | undefined
+  readonly default?: unknown
+}
+
+/** Options of `Param`, `Path`, `Header` and `Cookie`. */
+export interface ParamOptions<Value = unknown> {
+  /** The name on the wire. Default: the argument's own. */
+  name?: string
+  /** Stands in when the client sends nothing. */
+  default?: Value
+}
+
+/** A schema whose argument has a default, and so is never `undefined`. */
+export type Defaulted<Schema extends TSchema> = Schema & { readonly '~defaulted': true }
+
+interface NamedSource {
+  <Schema extends TSchema>(
+    schema: Schema,
+    options: ParamOptions & { default: NoInfer<Exclude<Static<Schema>, undefined>> },
+  ): Defaulted<Schema>
+  <Schema extends TSchema>(schema: Schema, options?: ParamOptions<NoInfer<Static<Schema>>>): Schema
+}
+
+/** A parameter from the path, the body or the query string, in that order, with another name or a default. */
+export const Param: NamedSource = namedSource('Param', 'param')
+
+/** A path variable, or a variable of a message's destination, and nothing else. */
+export const Path: NamedSource = namedSource('Path', 'path')
+
+/** A header of the request or of the message's frame. Its case does not matter. */
+export const Header: NamedSource = namedSource('Header', 'header')
+
+/** A cookie of the request, or of the request that opened the message's session. */
+export const Cookie: NamedSource = namedSource('Cookie', 'cookie')
+
+function namedSource(label: string, source: Source): NamedSource {
+  const place = `${label}()`
+  return ((schema: TSchema, options: ParamOptions = {}): TSchema => {
+    if (typeof options !== 'object') throw new InvalidOption(place, 'the second argument is { name, default }')
+    refuseUnknownOptions('PARAMS', place, options, ['name', 'default'])
+    if (options.name !== undefined && (typeof options.name !== 'string' || options.name === '')) {
+      throw new InvalidOption(place, 'name must be a non-empty string')
+    }
+    return markSource(place, schema, { ...options, source })
+  }) as NamedSource
+}
+
+export function markSource<Schema extends TSchema>(place: string, schema: Schema, mark: SourceMark): Schema {
+  if (!KindGuard.IsKind(schema)) throw new InvalidAction(place, 'the first argument must be a TypeBox schema')
+  if (kSource in schema) throw new InvalidAction(place, 'the schema already has a source')
+  return { ...schema, [kSource]: mark }
+}

@@ -1,0 +1,103 @@
+import { kProvider, type ProvidedArgument } from '@pergola/core'
+import { KindGuard, type TSchema } from '@sinclair/typebox'
+import type { FastifyInstance } from 'fastify'
+import { InvalidAction } from '../errors.js'
+import type { Settings } from '../options.js'
+import { createResolver, type Resolver } from '../schema/resolver.js'
+import { alternativesOf, type Shape, shapesWithin } from '../schema/shape.js'
+import { isField, readShape } from '../schema/shape-reader.js'
+import { kSource, type Source, type SourceMark } from './named.js'
+import type { Provider, RawBodyKind } from './provider.js'
+
+/** An argument that the client sends. */
+export interface BoundArgument {
+  readonly key: string
+  /** The name on the wire. */
+  readonly name: string
+  readonly source: Source
+  readonly schema: TSchema
+  readonly resolve: Resolver
+  readonly shape: Shape
+  /** Every shape in it, itself included. */
+  readonly parts: readonly Shape[]
+  readonly optional: boolean
+  /** A `Field`, which may be null whatever its type. */
+  readonly nullable: boolean
+  readonly default: unknown
+  /** An object, filled from all parameters when none has its name. */
+  readonly fillable: boolean
+  /** Names the argument in error messages. */
+  readonly place: string
+}
+
+/** An action's arguments as understood in one scope. */
+export interface ActionPlan {
+  readonly place: string
+  /** In the order of declaration. */
+  readonly keys: readonly string[]
+  readonly bound: readonly BoundArgument[]
+  readonly provided: readonly { readonly key: string; readonly provider: Provider }[]
+  readonly rawBody: RawBodyKind | undefined
+  /** Whether an argument takes the body as a whole, bound or raw. */
+  readonly takesBody: boolean
+  /** The argument to which a body that is a JSON array goes. */
+  readonly arrayTaker: BoundArgument | undefined
+}
+
+export function isProvided(declaration: unknown): declaration is ProvidedArgument<unknown> {
+  return Object(declaration) === declaration && kProvider in (declaration as object)
+}
+
+export function planAction(
+  declarations: object,
+  scope: FastifyInstance,
+  settings: Settings,
+  place: string,
+): ActionPlan {
+  const bound: BoundArgument[] = []
+  const provided: ActionPlan['provided'][number][] = []
+  for (const [key, declaration] of Object.entries(declarations)) {
+    const argumentPlace = `${place}, argument "${key}"`
+    if (isProvided(declaration)) {
+      const provider: Provider = declaration[kProvider]
+      provided.push({ key, provider: provider.configure?.(settings, argumentPlace) ?? provider })
+    } else {
+      bound.push(planArgument(key, declaration, scope, argumentPlace))
+    }
+  }
+  const rawBodies = provided.flatMap(({ provider }) => provider.rawBody ?? [])
+  const bodies = rawBodies.length + bound.filter(({ source }) => source === 'body').length
+  if (rawBodies.includes('stream') && bodies > 1) {
+    throw new InvalidAction(place, 'Body.stream() leaves nothing for another Body argument to read')
+  }
+  if (rawBodies.length > 0 && bound.some(({ parts }) => parts.some(({ kind }) => kind === 'file'))) {
+    throw new InvalidAction(place, 'a raw Body leaves nothing for UploadedFile() to read')
+  }
+  const arrayTaker = bodies > 0 ? undefined : bound.find((one) => one.source === 'param' && mayBe(one.shape, 'array'))
+  const keys = Object.keys(declarations)
+  return { place, keys, bound, provided, rawBody: rawBodies[0], takesBody: bodies > 0, arrayTaker }
+}
+
+function planArgument(key: string, schema: TSchema, scope: FastifyInstance, place: string): BoundArgument {
+  const mark: SourceMark = (schema as { [kSource]?: SourceMark })[kSource] ?? { source: 'param' }
+  const resolve = createResolver(schema, scope, place)
+  const shape = readShape(schema, resolve, place)
+  return {
+    key,
+    name: mark.name ?? key,
+    source: mark.source,
+    schema,
+    resolve,
+    shape,
+    parts: shapesWithin(shape),
+    optional: KindGuard.IsOptional(schema),
+    nullable: isField(schema),
+    default: mark.default === undefined ? schema.default : mark.default,
+    fillable: mark.source === 'param' && mayBe(shape, 'object'),
+    place,
+  }
+}
+
+function mayBe(shape: Shape, kind: Shape['kind']): boolean {
+  return alternativesOf(shape).some((alternative) => alternative.kind === kind)
+}

@@ -1,0 +1,91 @@
+import {
+  createViolationError,
+  DEFAULT_MAX_VIOLATIONS,
+  type Exchange,
+  findService,
+  isMessageExchange,
+  type Violation,
+} from '@pergola/core'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
+import { type ActionPlan, planAction } from '../arguments/plan.js'
+import { type Binder, compileBinder, type Findings } from '../binding/binder.js'
+import { withoutMisfits } from '../binding/fit.js'
+import type { Fields } from '../binding/sources.js'
+import { createJsonReader, type JsonReader } from '../body/json.js'
+import { compileCheck } from '../checking/checks.js'
+import { gatherViolations } from '../checking/findings.js'
+import type { Settings } from '../options.js'
+import { settingsOf } from '../registration.js'
+
+/** What was given to `action()`. */
+export interface ActionSource {
+  readonly declarations: object
+  readonly handler: (this: FastifyInstance, args: Fields, request: FastifyRequest, reply: FastifyReply) => unknown
+}
+
+/** An action prepared for one scope, for both transports. */
+export interface CompiledAction {
+  readonly plan: ActionPlan
+  readonly settings: Settings
+  readonly readJson: JsonReader
+  /** Binds, checks and calls the handler. Gives a promise only if a check or the handler does. */
+  readonly run: Binder
+}
+
+const NO_VIOLATIONS: readonly Violation[] = Object.freeze([])
+
+export function compileAction(source: ActionSource, scope: FastifyInstance, place: string): CompiledAction {
+  const settings = settingsOf(scope, place)
+  const validation = findService(scope, 'validation')
+  const plan = planAction(source.declarations, scope, settings, place)
+  const { bound, provided } = plan
+  const { handler } = source
+  const exactIntegers = bound.some(({ parts }) => parts.some(({ kind }) => kind === 'bigint'))
+  const readJson = createJsonReader(scope, { depth: settings.limits.depth, exactIntegers })
+  const takesViolations = provided.some(({ provider }) => provider.takesViolations)
+  const results = provided.filter(({ provider }) => provider.isResult !== undefined)
+
+  function callHandler(args: Fields, exchange: Exchange, reply: FastifyReply): unknown {
+    if (!isMessageExchange(exchange)) return handler.call(scope, args, exchange, reply)
+    exchange.args = args
+    return handler.call(scope, args, exchange.session.request, reply)
+  }
+
+  function provideAndCall(args: Fields, exchange: Exchange, reply: FastifyReply, violations = NO_VIOLATIONS): unknown {
+    for (const { key, provider } of provided) args[key] = provider.provide(exchange, violations, reply)
+    const returned = callHandler(args, exchange, reply)
+    if (results.length === 0) return returned
+    const orArgument = (value: unknown): unknown => {
+      if (value !== undefined) return value
+      const result = results.find(({ key, provider }) => provider.isResult?.(args[key]))
+      return result && args[result.key]
+    }
+    return returned instanceof Promise ? returned.then(orArgument) : orArgument(returned)
+  }
+
+  function onFindings(args: Fields, exchange: Exchange, reply: FastifyReply, { results, paths }: Findings): unknown {
+    if (results.some((result) => result instanceof Promise)) {
+      return Promise.all(results).then((settled) => onFindings(args, exchange, reply, { results: settled, paths }))
+    }
+    const limit = validation?.maxViolations ?? DEFAULT_MAX_VIOLATIONS
+    const violations = gatherViolations(bound, results as (Violation[] | undefined)[], paths, limit)
+    if (violations.length === 0) return provideAndCall(args, exchange, reply)
+    if (!takesViolations) {
+      if (validation === undefined) throw createViolationError(violations)
+      return validation.reject(violations, exchange, isMessageExchange(exchange) ? undefined : reply)
+    }
+    for (const { key, shape, nullable } of bound) {
+      if (args[key] !== null || !nullable) args[key] = withoutMisfits(shape, args[key])
+    }
+    return provideAndCall(args, exchange, reply, violations)
+  }
+
+  const run = compileBinder(plan, {
+    limits: settings.limits,
+    readJson,
+    checks: bound.map((argument) => compileCheck(argument, validation)),
+    onValid: provided.length === 0 ? callHandler : provideAndCall,
+    onFindings,
+  })
+  return { plan, settings, readJson, run }
+}

@@ -1,0 +1,56 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { uploadStoreOf } from '../body/multipart.js'
+import type { CompiledAction } from './compiled-action.js'
+
+export type HttpInvoker = (request: FastifyRequest, reply: FastifyReply) => unknown
+
+/** Fastify waits for ever on a handler that returns `undefined`, but sends an empty reply for a promise of it. */
+const NOTHING = Promise.resolve()
+
+const TEXT_BODY = /^\s*(?:application\/x-www-form-urlencoded|multipart\/form-data|text\/plain)\s*(?:;|$)/i
+
+export function createHttpInvoker({ plan, run }: CompiledAction, handlerArity: number): HttpInvoker {
+  const hasContext = plan.provided.some(({ provider }) => provider.isContext)
+  const hasFiles = plan.bound.some(({ parts }) => parts.some(({ kind }) => kind === 'file'))
+
+  let invoke: HttpInvoker = (request, reply) => {
+    const { body } = request
+    return run(request, reply, body, body !== undefined && isTextBody(request.headers['content-type']))
+  }
+  // A handler of no declared parameters may take them all as a rest parameter.
+  if (hasContext || handlerArity === 0 || handlerArity > 2) invoke = noticingSend(invoke)
+  if (hasContext || hasFiles) invoke = holdingUploads(invoke)
+
+  return (request, reply) => {
+    const result = invoke(request, reply)
+    return result === undefined && !reply.sent ? NOTHING : result
+  }
+}
+
+function isTextBody(contentType: string | undefined): boolean {
+  return contentType !== undefined && contentType !== 'application/json' && TEXT_BODY.test(contentType)
+}
+
+/** `reply.sent` stays false while a stream or an async hook is under way, and a second reply must not overtake it. */
+function noticingSend(invoke: HttpInvoker): HttpInvoker {
+  return (request, reply) => {
+    const { send } = reply
+    let hasSent = false
+    reply.send = (payload?: unknown) => {
+      hasSent = true
+      return send.call(reply, payload)
+    }
+    const orReply = (value: unknown): unknown => (value === undefined && hasSent && !reply.sent ? reply : value)
+    const result = invoke(request, reply)
+    return result instanceof Promise ? result.then(orReply) : orReply(result)
+  }
+}
+
+/** A client that has sent its files and left must not take them from under a running handler. */
+function holdingUploads(invoke: HttpInvoker): HttpInvoker {
+  return (request, reply) => {
+    const result = invoke(request, reply)
+    const store = result instanceof Promise ? uploadStoreOf(request) : undefined
+    return store === undefined ? result : (result as Promise<unknown>).finally(store.hold())
+  }
+}

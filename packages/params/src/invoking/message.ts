@@ -1,0 +1,68 @@
+import { isJsonMediaType, type MessageExchange, type MessageInvoker, mediaTypeOf } from '@pergola/core'
+import type { FastifyReply } from 'fastify'
+import { decodeStructuredBody } from '../body/charset.js'
+import { FORM, parseForm } from '../body/form.js'
+import { NoReplyOnMessage } from '../errors.js'
+import type { CompiledAction } from './compiled-action.js'
+
+/** What only shapes an HTTP response, and so means nothing for a message. */
+const HARMLESS_METHODS = ['code', 'status', 'header', 'headers', 'removeHeader', 'type']
+
+export function createMessageInvoker(action: CompiledAction, place: string): MessageInvoker {
+  const { plan, settings, readJson, run } = action
+  const exactIntegers = plan.bound.some(({ parts }) => parts.some(({ kind }) => kind === 'bigint'))
+
+  function bind(exchange: MessageExchange, reply: FastifyReply): unknown {
+    const { body, rawBody, headers } = exchange
+    const contentType = headers['content-type']
+    const mediaType = mediaTypeOf(contentType)
+    if (body === undefined) return run(exchange, reply, body, false)
+    if (mediaType === FORM && plan.rawBody === undefined) {
+      return run(exchange, reply, parseForm(rawBody, contentType, settings.limits.parameters), true)
+    }
+    if (exactIntegers && (isJsonMediaType(mediaType) || (typeof body === 'object' && !Buffer.isBuffer(body)))) {
+      return run(exchange, reply, readJson(decodeStructuredBody(rawBody, contentType), 'Body'), false)
+    }
+    return run(exchange, reply, body, typeof body === 'string' && !isJsonMediaType(mediaType))
+  }
+
+  const handler = createStandInHandler(place)
+  return (exchange) => {
+    const outbox: Outbox = { exchange, sent: undefined }
+    const reply = new Proxy(outbox, handler) as unknown as FastifyReply
+    const resultOf = (returned: unknown): unknown => {
+      const result = returned === undefined || returned === reply ? outbox.sent : returned
+      if (result instanceof Error) throw result
+      return result
+    }
+    const returned = bind(exchange, reply)
+    return returned instanceof Promise ? returned.then(resultOf) : resultOf(returned)
+  }
+}
+
+interface Outbox {
+  readonly exchange: MessageExchange
+  sent: unknown
+}
+
+/** Makes an outbox look like a reply, so that one handler can serve both transports. */
+function createStandInHandler(place: string): ProxyHandler<Outbox> {
+  return {
+    get(outbox, member, reply) {
+      // Promises and loggers probe for these.
+      if (typeof member === 'symbol' || member === 'then') return undefined
+      if (HARMLESS_METHODS.includes(member)) return () => reply
+      if (member === 'request') return outbox.exchange.session.request
+      if (member === 'log') return outbox.exchange.session.request.log
+      if (member !== 'send') throw new NoReplyOnMessage(place, member)
+      return (payload: unknown) => {
+        outbox.sent = payload
+        return reply
+      }
+    },
+    set(_outbox, member) {
+      if (member !== 'statusCode') throw new NoReplyOnMessage(place, String(member))
+      return true
+    },
+  }
+}

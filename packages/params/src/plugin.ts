@@ -1,0 +1,27 @@
+import { isAction } from '@pergola/core'
+import type { FastifyPluginAsync } from 'fastify'
+import fp from 'fastify-plugin'
+import { type ParamsOptions, resolveSettings } from './options.js'
+import { provideSettings } from './registration.js'
+import { adoptRoute } from './route.js'
+
+/** A route below two registrations is seen by both, and adopted by the first. */
+const adopted = new WeakSet<object>()
+
+const plugin: FastifyPluginAsync<ParamsOptions> = async (app, options) => {
+  provideSettings(app, resolveSettings(options))
+  const preparations: (() => void)[] = []
+
+  app.addHook('onRoute', function adoptAction(route) {
+    if (!isAction(route) || adopted.has(route)) return
+    adopted.add(route)
+    preparations.push(adoptRoute(this, route))
+  })
+
+  app.addHook('onReady', async function prepareActions() {
+    for (const prepare of preparations.splice(0)) prepare()
+  })
+}
+
+/** Makes `action()` work in this scope and below. Await it before adding routes. */
+export const params: FastifyPluginAsync<ParamsOptions> = fp(plugin, { name: '@pergola/params', fastify: '5.x' })
