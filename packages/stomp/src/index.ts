@@ -7,6 +7,8 @@ export type {
   QueueDelivery,
   QueueFeed,
 } from './brokers/broker.js'
+export { type RedisBrokerOptions, redisBroker } from './brokers/redis/broker.js'
+export { type RelayBrokerOptions, relayBroker } from './brokers/relay/broker.js'
 export type { StompLimits } from './limits.js'
 export type { AccessAttempt, ConnectAttempt, DisconnectReason, StompOptions, StompSession } from './options.js'
 export { stomp as default } from './plugin.js'

@@ -39,6 +39,8 @@ export interface QueueConsumer {
   /** How many it can take now. */
   capacity(): number
   deliver(delivery: QueueDelivery): void
+  /** It is giving back what it holds, and will then cancel its feed. */
+  isLeaving(): boolean
 }
 
 /** The broker's side of a `QueueConsumer`. */

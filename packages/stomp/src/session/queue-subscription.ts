@@ -24,6 +24,7 @@ export class QueueSubscription extends Subscription {
       prefetch: this.#prefetch,
       capacity: () => this.#capacity(),
       deliver: (delivery) => this.#take(delivery),
+      isLeaving: () => !this.isOpen,
     }
     return andThen(this.connection.endpoint.broker.consume(this.destination, consumer), (feed) => {
       if (!this.isOpen) return feed.cancel()

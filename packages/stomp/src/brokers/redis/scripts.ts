@@ -1,0 +1,82 @@
+import { createHash } from 'node:crypto'
+
+export interface Script {
+  readonly source: string
+  readonly sha: string
+}
+
+// Every script has the queue's stream as KEYS[1], and the set of the queues that hold messages as KEYS[2].
+function script(body: string): Script {
+  const source = `local stream, queues, group = KEYS[1], KEYS[2], 'pergola'\n${body}`
+  return { source, sha: createHash('sha1').update(source).digest('hex') }
+}
+
+/** Gives the name of the limit that refuses the message, or nothing. */
+export const ENQUEUE = script(`
+local destination, envelope, body, maxLength, maxQueues, wake = unpack(ARGV)
+if redis.call('EXISTS', stream) == 0 then
+  if redis.call('SISMEMBER', queues, destination) == 0 and redis.call('SCARD', queues) >= tonumber(maxQueues) then
+    return 'maxQueues'
+  end
+  redis.call('XGROUP', 'CREATE', stream, group, '0', 'MKSTREAM')
+  redis.call('SADD', queues, destination)
+elseif redis.call('XLEN', stream) >= tonumber(maxLength) then
+  return 'maxQueueLength'
+end
+redis.call('XADD', stream, '*', 'envelope', envelope, 'body', body)
+redis.call('PUBLISH', wake, destination)
+`)
+
+/** Gives [id, fields, delivery count] of entries: first those that were put back or abandoned, then new ones. */
+export const TAKE = script(`
+local node, count, claimAfter = ARGV[1], tonumber(ARGV[2]), ARGV[3]
+local taken = {}
+if redis.call('EXISTS', stream) == 0 then return taken end
+for _, pending in ipairs(redis.call('XPENDING', stream, group, 'IDLE', claimAfter, '-', '+', count)) do
+  local entry = redis.call('XCLAIM', stream, group, node, 0, pending[1])[1]
+  if entry then
+    taken[#taken + 1] = { entry[1], entry[2], pending[4] + 1 }
+  else
+    redis.call('XACK', stream, group, pending[1])
+  end
+end
+if #taken < count then
+  local read = redis.call('XREADGROUP', 'GROUP', group, node, 'COUNT', count - #taken, 'STREAMS', stream, '>')
+  for _, entry in ipairs(read and read[1][2] or {}) do taken[#taken + 1] = { entry[1], entry[2], 1 } end
+end
+return taken
+`)
+
+/** An empty queue leaves no key behind. */
+export const ACKNOWLEDGE = script(`
+local destination, id = unpack(ARGV)
+if redis.call('XACK', stream, group, id) == 0 then return end
+redis.call('XDEL', stream, id)
+if redis.call('XLEN', stream) == 0 then
+  redis.call('DEL', stream)
+  redis.call('SREM', queues, destination)
+end
+`)
+
+/** Dates an entry back so far that any node claims it at once, unless another has claimed it already. */
+export const PUT_BACK = script(`
+local destination, id, node, deliveries, wake = unpack(ARGV)
+if redis.call('EXISTS', stream) == 0 or #redis.call('XPENDING', stream, group, id, id, 1, node) == 0 then return end
+redis.call('XCLAIM', stream, group, 'returned', 0, id, 'TIME', 1, 'RETRYCOUNT', deliveries, 'JUSTID')
+redis.call('PUBLISH', wake, destination)
+`)
+
+/** Shows that the node which holds these entries is alive, and forgets the nodes that hold none. */
+export const RENEW = script(`
+local node = ARGV[1]
+if redis.call('EXISTS', stream) == 0 then return end
+for index = 2, #ARGV do
+  local id = ARGV[index]
+  if #redis.call('XPENDING', stream, group, id, id, 1, node) == 1 then
+    redis.call('XCLAIM', stream, group, node, 0, id, 'JUSTID')
+  end
+end
+for _, consumer in ipairs(redis.call('XINFO', 'CONSUMERS', stream, group)) do
+  if consumer[4] == 0 then redis.call('XGROUP', 'DELCONSUMER', stream, group, consumer[2]) end
+end
+`)
