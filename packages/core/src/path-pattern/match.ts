@@ -1,6 +1,8 @@
 import type { PathToken } from './parse.js'
 
 const SLASH = 47
+/** Allocating a table takes longer than filling one for an ordinary path. */
+const sharedTable = new Uint8Array(4096)
 
 /**
  * Matches in time proportional to the path's length times the pattern's, where a regular expression with several
@@ -40,8 +42,9 @@ export function matchTokens(
 /** Cell `index * (path.length + 1) + at` is 1 if the tokens from `index` match the path from `at`. */
 function tabulate(tokens: readonly PathToken[], path: string): Uint8Array {
   const width = path.length + 1
-  const fits = new Uint8Array((tokens.length + 1) * width)
-  fits[fits.length - 1] = 1
+  const size = (tokens.length + 1) * width
+  const fits = size <= sharedTable.length ? sharedTable.fill(0, 0, size) : new Uint8Array(size)
+  fits[size - 1] = 1
   for (let index = tokens.length - 1; index >= 0; index--) {
     const token = tokens[index] as PathToken
     const row = index * width
