@@ -40,7 +40,9 @@ export function readDeclaration(
   if (typeof path !== 'string') throw new BadTarget(`The mapping at ${origin()}`, 'its path must be a string')
   const pattern = compilePathPattern(joinPathPatterns(patternOfScope(scope), path))
   const { handler, ...brought } = (isAction(target) ? target : { handler: target }) as { handler: unknown }
-  const options = mergeOptions(written, brought)
+  // An action comes with stand-ins for these two, which must not displace the mapping's own.
+  const { schema, validatorCompiler } = written
+  const options = mergeOptions(mergeOptions(written, brought), { schema, validatorCompiler })
   const method = options.method ?? defaults.defaultMethod
   const place = `${[method].flat().join(',').toUpperCase()} ${pattern.source}`
   if (typeof handler !== 'function') throw new BadTarget(place, 'map it to a function or an action()')

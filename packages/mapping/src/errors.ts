@@ -58,6 +58,11 @@ export const RangeNotSatisfiable = defineError(
 
 export const FileUnreadable = defineError('PGL_MAPPING_FILE_UNREADABLE', 'The file cannot be read')
 
+export const NotRendered = defineError<[className: string]>(
+  'PGL_MAPPING_NOT_RENDERED',
+  'A %s is not data. Return it, by itself, from an HTTP mapping',
+)
+
 export const ViewMissing = defineError<[property: string]>(
   'PGL_MAPPING_VIEW_MISSING',
   'A ModelAndView needs reply.%s. Register @fastify/view in the scope of the mapping',

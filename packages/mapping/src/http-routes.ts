@@ -72,7 +72,7 @@ export function compileHttpMapping(
     addRoute,
     finish() {
       checkRouteGuards(scope, { ...template, method: [...declaration.methods.names], url: pattern.source })
-      for (const route of documented) correctDocumentation(route, pattern, envelope === true && producesJson)
+      for (const route of documented) correctDocumentation(route, declaration, envelope === true && producesJson)
       documented.clear()
     },
   }

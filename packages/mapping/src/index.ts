@@ -21,7 +21,7 @@ export {
 export type { MappedSocket, PathVariables } from './instance-types.js'
 export type { MappingOptions } from './mapping-options.js'
 export type { MappingMethod } from './methods.js'
-export { default } from './plugin.js'
+export { mappingPlugin as default, mappingPlugin as mapping } from './plugin.js'
 export type { MappingPluginOptions } from './plugin-options.js'
 export { DownloadedFile, type DownloadedFileOptions } from './results/downloaded-file.js'
 export type { Envelope } from './results/envelope.js'

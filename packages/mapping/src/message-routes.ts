@@ -5,8 +5,12 @@ import { BadOption } from './errors.js'
 const REQUEST_SCHEMAS = ['body', 'querystring', 'query', 'params', 'headers']
 
 /** Refuses what restricts HTTP requests and would let messages through unchecked. */
-function refuseHttpOnlyChecks(place: string, { schema = {}, constraints }: Declaration['options']): void {
-  const part = REQUEST_SCHEMAS.find((name) => name in schema)
+function refuseHttpOnlyChecks({ place, options: { schema = {}, constraints }, action }: Declaration): void {
+  // Every action has a `schema.params`, as a stand-in that checks nothing.
+  const standIn = (action as Declaration['options'] | undefined)?.schema?.params
+  const isCheck = ([name, part]: [string, unknown]): boolean =>
+    REQUEST_SCHEMAS.includes(name) && part !== undefined && part !== standIn
+  const part = Object.entries(schema).find(isCheck)?.[0]
   const option = part === undefined ? constraints && 'constraints' : `schema.${part}`
   if (option === undefined) return
   throw new BadOption(place, option, 'cannot check messages. Use an action(), or map HTTP and messages separately')
@@ -22,7 +26,7 @@ export function addMessageRoute(declaration: Declaration): void {
     scope.log.warn(`${place} serves only HTTP: it is outside the appPrefix of the STOMP endpoint`)
     return
   }
-  refuseHttpOnlyChecks(place, options)
+  refuseHttpOnlyChecks(declaration)
   const target = action ?? (handler as MessageRoute['target'])
   endpoint.addRoute({ pattern: pattern.source, scope, place, target, hooks: options, to, onSubscribe })
 }

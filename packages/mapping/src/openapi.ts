@@ -1,6 +1,9 @@
-import type { PathPattern, PathToken } from '@pergola/core'
+import type { PathToken } from '@pergola/core'
 import type { RouteOptions } from 'fastify'
+import type { Declaration } from './declaration.js'
 import { describeEnvelope } from './results/envelope.js'
+
+const OPENAPI_BODY_VERBS = ['POST', 'PUT', 'PATCH', 'DELETE', 'OPTIONS']
 
 /** In a route's options: the set that collects the object which `onRoute` hooks get for it. */
 export const kDocumentedRoutes: unique symbol = Symbol('pergola.mapping.documentedRoutes')
@@ -15,19 +18,34 @@ export function collectDocumentedRoute(route: RouteOptions): void {
  * Makes a route's options describe the mapping rather than the URL that catches it. Fastify is done with the object by
  * now, and @fastify/swagger reads it later. A `swaggerTransform` would have switched the application's own off.
  */
-export function correctDocumentation(route: RouteOptions, pattern: PathPattern, isEnveloped: boolean): void {
+export function correctDocumentation(
+  route: RouteOptions,
+  { pattern, methods }: Declaration,
+  isEnveloped: boolean,
+): void {
+  // "Every method" includes some that would make an OpenAPI 3.0 document invalid, such as QUERY.
+  if (Array.isArray(route.method)) {
+    route.method = route.method.filter((verb) => OPENAPI_BODY_VERBS.includes(verb) || methods.names.includes(verb))
+  }
   const names: string[] = []
   const url = pattern.tokens.map((token, index) => documentToken(token, index, names)).join('')
   // A route with only `:name` parameters is right as it is.
   if (url.replace(/\{(\w+)\}/g, ':$1') !== route.url) route.url = url
 
-  const { params, response } = (route.schema ?? {}) as { params?: ObjectSchema; response?: object }
-  const missing = names.filter((name) => params?.properties !== undefined && !Object.hasOwn(params.properties, name))
-  if (params !== undefined && missing.length > 0) {
-    const added = Object.fromEntries(missing.map((name) => [name, { type: 'string' }]))
-    route.schema = { ...route.schema, params: { ...params, properties: { ...params.properties, ...added } } }
+  const schema = (route.schema ?? {}) as { params?: ObjectSchema; response?: object }
+  const wildcards = names.filter((name) => !pattern.variables.includes(name))
+  if (wildcards.length > 0 && schema.params?.properties !== undefined) {
+    const added = Object.fromEntries(wildcards.map((name) => [name, { type: 'string' }]))
+    replaceInSchema(route, 'params', { ...schema.params, properties: { ...schema.params.properties, ...added } })
   }
-  if (isEnveloped && response !== undefined) route.schema = { ...route.schema, response: envelopResponses(response) }
+  if (isEnveloped && schema.response !== undefined)
+    replaceInSchema(route, 'response', envelopResponses(schema.response))
+}
+
+/** Fastify keeps the old schema. Its other parts may be getters that are costly to run, so they are not read. */
+function replaceInSchema(route: RouteOptions, part: string, value: object): void {
+  const replacement = { value, enumerable: true, writable: true, configurable: true }
+  route.schema = Object.defineProperties({}, { ...Object.getOwnPropertyDescriptors(route.schema), [part]: replacement })
 }
 
 interface ObjectSchema {

@@ -33,9 +33,7 @@ async function register(app: FastifyInstance, pluginOptions: MappingPluginOption
 }
 
 /** Adds `app.mapping` and `app.controller` to the scope that registers it. */
-const mappingPlugin: FastifyPluginAsync<MappingPluginOptions> = fastifyPlugin(register, {
+export const mappingPlugin: FastifyPluginAsync<MappingPluginOptions> = fastifyPlugin(register, {
   name: '@pergola/mapping',
   fastify: '5.x',
 })
-
-export default mappingPlugin

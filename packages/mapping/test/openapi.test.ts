@@ -49,6 +49,12 @@ describe('OpenAPI', () => {
     expect(Object.keys(paths['/a'].post.responses[200].content)).toEqual(['text/html'])
   })
 
+  it('shows a mapping of every method under those that OpenAPI 3.0 knows, and still serves the others', async () => {
+    const { app, paths } = await pathsOf((app) => app.mapping('/a', () => 'any'))
+    expect(Object.keys(paths['/a']).sort()).toEqual(['delete', 'get', 'options', 'patch', 'post', 'put', 'trace'])
+    expect((await app.inject({ method: 'QUERY', url: '/a', payload: {} })).body).toBe('any')
+  })
+
   it('shows the envelope around the response schema', async () => {
     const user = { type: 'object', properties: { name: { type: 'string' } } }
     const schema = { response: { 200: { ...user, description: 'A user' } } }

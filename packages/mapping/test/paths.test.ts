@@ -87,6 +87,12 @@ describe('a pattern', () => {
     }
   })
 
+  it('that it cannot express shows in printRoutes', async () => {
+    const app = await appWith(['/a/**/{id}.json'])
+    await app.ready()
+    expect(app.printRoutes()).toContain('/a/**/{id}.json')
+  })
+
   it('that would make a regular expression backtrack for ever still gets an answer', async () => {
     const optionals = `/o/${'a?'.repeat(40)}${'a'.repeat(40)}`
     const app = await appWith([`/s/${'**a'.repeat(20)}b*`, optionals])

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import view from '@fastify/view'
 import { kProvider } from '@pergola/core'
-import { ModelAndView } from '@pergola/mapping'
+import { DownloadedFile, ModelAndView } from '@pergola/mapping'
 import ejs from 'ejs'
 import { describe, expect, it } from 'vitest'
 import { ask, createApp } from './app.js'
@@ -86,6 +86,15 @@ it('a synchronous handler is answered without a promise in between', async () =>
   await app.inject('/a.gz')
   expect(order).toEqual(['sent', 'microtask'])
 })
+
+it.each([new ModelAndView('a', { secret: 1 }), new DownloadedFile('/secret')])(
+  'a plain route does not give %o away as JSON',
+  async (result) => {
+    const app = await createApp()
+    app.get('/a', () => result)
+    expect((await app.inject('/a')).json()).toMatchObject({ statusCode: 500, code: 'PGL_MAPPING_NOT_RENDERED' })
+  },
+)
 
 describe('ModelAndView', () => {
   const engine = { engine: { ejs }, root: fileURLToPath(new URL('views', import.meta.url)) }

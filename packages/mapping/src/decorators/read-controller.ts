@@ -1,8 +1,8 @@
 import { isAction } from '@pergola/core'
-import { HTTP_OPTIONS, type WrittenMapping } from '../declaration.js'
+import { HTTP_OPTIONS, MESSAGE_OPTIONS, type WrittenMapping } from '../declaration.js'
 import { BadTarget } from '../errors.js'
 import { type MappingOptions, mergeOptions } from '../mapping-options.js'
-import { type ClassAnnotations, lineageOf, type MemberAnnotations } from './metadata.js'
+import { type Annotations, type ClassAnnotations, lineageOf, type MemberAnnotations } from './metadata.js'
 
 type Method = NonNullable<MappingOptions['method']>
 
@@ -19,20 +19,33 @@ export function readController(
 
   const mappings = members.flatMap((member) => {
     const origin = (): string => `${name}.${member.name}`
-    if (member.routes.length + member.methods.length === 0)
-      throw new BadTarget(origin(), 'add @Mapping, @Get or the like')
-    const value = member.read(instance)
-    if (typeof value !== 'function' && !isAction(value))
-      throw new BadTarget(origin(), 'it must be a function or an action()')
-    const target = typeof value === 'function' ? value.bind(instance) : value
-    return (member.routes.length > 0 ? member.routes : [{ path: '', options: {} as MappingOptions }]).map((route) => {
-      const methods = [route.options.method ?? [], member.methods].flat()
-      const own = { ...member.options, ...route.options, ...(methods.length > 0 && { method: methods }) }
-      const options = mergeOptions(sharedWith(own.method ?? shared.method ?? defaultMethod, shared), own)
-      return { path: route.path, options, target, origin }
-    })
+    const target = targetOf(instance, member, origin())
+    return routesOf(member, shared, defaultMethod).map((route) => ({ ...route, target, origin }))
   })
   return { name, path, mappings }
+}
+
+function targetOf(instance: object, member: MemberAnnotations, place: string): unknown {
+  if (member.routes.length + member.methods.length === 0) throw new BadTarget(place, 'add @Mapping, @Get or the like')
+  const value = member.read(instance)
+  if (typeof value === 'function') return value.bind(instance)
+  if (!isAction(value)) throw new BadTarget(place, 'it must be a function or an action()')
+  return value
+}
+
+function routesOf(member: MemberAnnotations, shared: MappingOptions, defaultMethod: Method): Annotations['routes'] {
+  const written: Annotations['routes'] = member.routes.length > 0 ? member.routes : [{ path: '', options: {} }]
+  const routes = written.map(({ path, options }) => {
+    const methods = [options.method ?? [], member.methods].flat()
+    const idle = idleOptionsOf(methods.length > 0 ? methods : (shared.method ?? defaultMethod))
+    return { path, options: methods.length > 0 ? { ...options, method: methods } : options, idle }
+  })
+  return routes.map(({ path, options, idle }) => {
+    // What is meant for several routes goes to those it suits. A member's option that suits none is still refused.
+    const suitsAnother = idle.filter((name) => routes.some((other) => !other.idle.includes(name)))
+    const own = { ...without(member.options, suitsAnother), ...options }
+    return { path, options: mergeOptions(without(shared, idle), own) }
+  })
 }
 
 /** The nearest class with a path gives it. Options add up, so that a subclass cannot lose its base's guards. */
@@ -70,8 +83,14 @@ function inheritMembers(lineage: readonly ClassAnnotations[]): MemberAnnotations
   return [...members.values()]
 }
 
-/** A class's content types are for its HTTP members, and no mistake on the others. */
-function sharedWith(method: Method, shared: MappingOptions): MappingOptions {
-  if ([method].flat().some((name) => !/^(?:MESSAGE|WEBSOCKET)$/i.test(name))) return shared
-  return { ...shared, ...Object.fromEntries(HTTP_OPTIONS.map((name) => [name, undefined])) }
+/** The options that mean nothing with these methods. */
+function idleOptionsOf(method: Method): string[] {
+  const names = [method].flat().map((name) => String(name).toUpperCase())
+  const servesHttp = names.some((name) => name !== 'MESSAGE' && name !== 'WEBSOCKET')
+  const servesMessages = names.includes('MESSAGE') || names.includes('ALL')
+  return [...(servesHttp ? [] : HTTP_OPTIONS), ...(servesMessages ? [] : MESSAGE_OPTIONS)]
+}
+
+function without(options: MappingOptions, names: readonly string[]): MappingOptions {
+  return Object.fromEntries(Object.entries(options).filter(([name]) => !names.includes(name)))
 }

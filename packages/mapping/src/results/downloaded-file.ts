@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream'
 import { refuseUnknownOptions } from '@pergola/core'
-import { BadOption, BadTarget } from '../errors.js'
+import { BadOption, BadTarget, NotRendered } from '../errors.js'
 
 export interface DownloadedFileOptions {
   /** The name that the client saves it under. Default: the last part of the path. */
@@ -35,5 +35,10 @@ export class DownloadedFile {
     }
     this.source = source
     this.options = options
+  }
+
+  /** Throws: sent as JSON by a plain route or in a message, it would show the path. */
+  toJSON(): never {
+    throw new NotRendered(PLACE)
   }
 }

@@ -1,6 +1,6 @@
 import { type ArgumentProvider, kProvider } from '@pergola/core'
 import type { FastifyReply } from 'fastify'
-import { ViewMissing } from '../errors.js'
+import { NotRendered, ViewMissing } from '../errors.js'
 
 /**
  * A template and its data, rendered by @fastify/view. Return one, or declare it as an action's argument, fill it and
@@ -35,6 +35,11 @@ export class ModelAndView {
   putAll(values: object): this {
     for (const [name, value] of Object.entries(values)) this.put(name, value)
     return this
+  }
+
+  /** Throws: sent as JSON by a plain route or in a message, it would show all of the model. */
+  toJSON(): never {
+    throw new NotRendered('ModelAndView')
   }
 }
 

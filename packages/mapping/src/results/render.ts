@@ -23,6 +23,13 @@ export function renderResults(handler: RouteHandlerMethod, options: RenderOption
     return result === undefined ? reply.send() : result
   }
 
+  function finish(result: unknown, reply: FastifyReply, hasSent: boolean): unknown {
+    if (reply.sent) return result
+    // Given the reply, Fastify waits for it to end instead of sending another.
+    if (hasSent) return reply
+    return reply.raw.headersSent ? undefined : render(result, reply)
+  }
+
   return function mappedHandler(request, reply) {
     if (replyType !== undefined) reply.type(replyType)
     // `reply.sent` stays false while a stream or an async hook is at work, so it cannot tell whether a handler that
@@ -36,14 +43,8 @@ export function renderResults(handler: RouteHandlerMethod, options: RenderOption
 
     const result = handler.call(this, request, reply)
     if (result === reply) return reply
-    const finish = (value: unknown): unknown => {
-      if (reply.sent) return value
-      if (!hasSent && !reply.raw.headersSent) return render(value, reply)
-      // Given the reply, Fastify waits for it to end instead of sending another.
-      return hasSent ? reply : undefined
-    }
-    if (isThenable(result)) return result.then(finish)
-    const payload = finish(result)
+    if (isThenable(result)) return result.then((value) => finish(value, reply, hasSent))
+    const payload = finish(result, reply, hasSent)
     return payload === reply ? undefined : payload
   }
 }

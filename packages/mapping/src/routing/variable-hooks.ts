@@ -17,7 +17,7 @@ export function createMatchingHook({ pattern }: Entry, { settings, refuse }: Hoo
   return (request, reply, done) => {
     const variables = pattern.match(requestPathOf(request.url, settings))
     if (variables === undefined) return refuse(request, reply)
-    request.params = decodeVariables(variables)
+    request.params = request.url.includes('%') ? decodeVariables(variables) : variables
     done()
   }
 }
