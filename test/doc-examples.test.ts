@@ -1,10 +1,14 @@
-import { readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { filesUnder, PACKAGES, ROOT } from './support/repository.js'
+import { PACKAGES, PLUGINS, ROOT } from './support/repository.js'
 import { makeScratchFolder, typeCheck } from './support/typescript.js'
 
-const pages = ['README.md', ...PACKAGES.map((name) => `packages/${name}/README.md`), ...filesUnder('docs', '.md')]
+const pagesIn = (folder: string) =>
+  readdirSync(join(ROOT, folder))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join(folder, name))
+const pages = ['.', 'docs', 'examples', ...PACKAGES.map((name) => `packages/${name}`)].flatMap(pagesIn)
 
 // Each block is a module of its own. It sees `app`, whatever an `<!-- given … -->` comment right above it declares,
 // and, as globals, the values that `<!-- page import { a, b } from '…' -->` comments name.
@@ -13,10 +17,10 @@ const PAGE_IMPORT = /<!-- page import \{([^}]*)\} from ('[^']*') -->/g
 
 function globalsOf(markdown: string) {
   const imported = [...markdown.matchAll(PAGE_IMPORT)].flatMap(([, names, from]) =>
-    names.match(/\w+/g).map((name) => `declare const ${name}: typeof import(${from}).${name}`),
+    names.match(/\w+/g).map((name) => `const ${name}: typeof import(${from}).${name}`),
   )
-  const plugins = PACKAGES.map((name) => `type Loaded_${name} = typeof import('@pergola/${name}')`)
-  return [`declare const app: import('fastify').FastifyInstance`, ...imported, ...plugins].join('\n')
+  const plugins = PLUGINS.map((name) => `import '@pergola/${name}'`)
+  return [...plugins, 'declare global {', `const app: import('fastify').FastifyInstance`, ...imported, '}'].join('\n')
 }
 
 describe('code blocks in the docs', () => {
