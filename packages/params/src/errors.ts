@@ -88,6 +88,12 @@ export const UnsupportedCharset = defineError<[charset: string]>(
   415,
 )
 
+export const UnsupportedEncoding = defineError<[encoding: string]>(
+  'PGL_PARAMS_UNSUPPORTED_ENCODING',
+  'Content-Encoding "%s" is not supported. Send the body uncompressed',
+  415,
+)
+
 export const JsonSentAsForm = defineError(
   'PGL_PARAMS_JSON_SENT_AS_FORM',
   'Body is JSON, but Content-Type says it is a form. Send it as application/json',

@@ -58,6 +58,17 @@ describe('an object argument', () => {
     expect(await client.form(`user=${encodeURIComponent(JSON.stringify(expected.user))}`)).toEqual(expected)
   })
 
+  it('keeps a path variable that is there for it alone, however it is sent', async () => {
+    const client = await serve({ user: User }, '/:id')
+    const expected = { user: { id: 5, name: 'Ann' } }
+    expect(await client.get('/5?user.id=9&user.name=Ann')).toEqual(expected)
+    expect(await client.json({ user: { id: 9, name: 'Ann' } }, '/5')).toEqual(expected)
+    expect(await client.form('user={"id":9,"name":"Ann"}', '/5')).toEqual(expected)
+
+    const team = await serve({ id: Type.Integer(), user: User }, '/:id')
+    expect(await team.json({ user: { id: 9, name: 'Ann' } }, '/5')).toEqual({ id: 5, user: { id: 9, name: 'Ann' } })
+  })
+
   it('reports paths as the client wrote them', async () => {
     const client = await serve({ user: User })
     expect(await client.json({ id: 'x' })).toEqual(['id: type', 'name: required'])

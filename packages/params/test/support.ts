@@ -8,6 +8,9 @@ import params, { type ArgumentDeclarations, action, type ParamsOptions } from '.
 export const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
 export const JSON_TYPE = { 'content-type': 'application/json' }
 
+export const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 200), seed: Number(process.env.FUZZ_SEED ?? 20_310_304) }
+export const RUNS_TIMEOUT = 60_000 + RUNS.numRuns * 50
+
 export function bareApp(server: FastifyServerOptions = {}) {
   const app = Fastify({ forceCloseConnections: true, ...server })
   onTestFinished(() => app.close())

@@ -9,7 +9,7 @@ import { createKeyExpander } from './nested-keys.js'
 import { Program, quote } from './program.js'
 import { isBlank } from './scalars.js'
 import { type Fields, isFields, NO_FIELDS, readCookie, readHeader } from './sources.js'
-import { NOT_AN_OBJECT } from './structures.js'
+import { createVariablePin, NOT_AN_OBJECT } from './structures.js'
 import { chooseObject } from './unions.js'
 
 /** Binds and checks one exchange, then takes one of the two ways on. `bodyIsText` tells a form from JSON. */
@@ -125,10 +125,21 @@ class BinderWriter {
       : `value === undefined || ${this.#program.use(isBlank)}(value)`
     return [
       ...lines,
-      `if (!(${isMissing})) { ${convert} }`,
+      `if (!(${isMissing})) { ${this.#pinPathVariables(argument)}; ${convert} }`,
       `else if (${this.#isUnusableBody()}) value = ${this.#program.use(NOT_AN_OBJECT)}`,
       `else { path = ''; value = ${this.#filler(argument, objects)}(variables, fields, bodyIsText, query) }`,
     ]
+  }
+
+  /** A statement that gives an object sent by name the path variables which are there for it alone. */
+  #pinPathVariables(argument: BoundArgument): string {
+    const others = this.#plan.bound.filter((other) => other !== argument)
+    const taken = new Set(others.flatMap(parameterNamesOf))
+    const pin = createVariablePin(
+      new Set(parameterNamesOf(argument).filter((name) => !taken.has(name))),
+      this.#options.readJson,
+    )
+    return `value = ${this.#program.use(pin)}(value, isText, variables)`
   }
 
   /** Statements that find a name in the path, then the body, then the query string. */
@@ -191,4 +202,10 @@ class BinderWriter {
     ])
     return name
   }
+}
+
+/** The names that an argument would look for among the path variables, an object's own name aside. */
+function parameterNamesOf({ source, name, shape, fillable }: BoundArgument): string[] {
+  if (!fillable) return source === 'param' || source === 'path' ? [name] : []
+  return alternativesOf(shape).flatMap((member) => (member.kind === 'object' ? [...member.properties.keys()] : []))
 }

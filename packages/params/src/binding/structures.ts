@@ -1,4 +1,3 @@
-import { isUpload } from '@pergola/core'
 import type { JsonReader } from '../body/json.js'
 import { entryShapeOf, isPrototypeKey, type ObjectShape, type Shape } from '../schema/shape.js'
 import { type Converter, isBlank } from './scalars.js'
@@ -12,6 +11,19 @@ export function readObject(value: unknown, isText: boolean, readJson: JsonReader
   if (isBlank(value)) return undefined
   if (isText && typeof value === 'string' && /^\s*\{/.test(value)) return readJson(value, 'A parameter')
   return typeof value === 'object' && value !== null && !Array.isArray(value) ? NOT_AN_OBJECT : value
+}
+
+/** Without this, `PUT /user/5?user.id=9` would edit user 9, in an action that is otherwise filled with id 5. */
+export function createVariablePin(
+  names: ReadonlySet<string>,
+  readJson: JsonReader,
+): (value: unknown, isText: boolean, variables: Readonly<Fields>) => unknown {
+  return (value, isText, variables) => {
+    const pinned = Object.entries(variables).filter(([name, text]) => text !== undefined && names.has(name))
+    if (pinned.length === 0) return value
+    const object = isFields(value) ? value : readObject(value, isText, readJson)
+    return isFields(object) ? { ...object, ...Object.fromEntries(pinned) } : value
+  }
 }
 
 /** The items of one text value: a JSON array where the items have structure, or else a comma-separated list. */
@@ -43,7 +55,7 @@ export function createEntryBinder(
 /** A copy of a value of no declared type, without prototype keys. */
 export function copyUntyped(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(copyUntyped)
-  if (!isFields(value) || isUpload(value)) return value
+  if (!isFields(value)) return value
   const copy: Fields = {}
   for (const key of Object.keys(value)) if (!isPrototypeKey(key)) copy[key] = copyUntyped(value[key])
   return copy

@@ -2,7 +2,7 @@ import { AsyncResource } from 'node:async_hooks'
 import { isJsonMediaType, mediaTypeOf } from '@pergola/core'
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import type { ActionPlan } from '../arguments/plan.js'
-import { IncompleteBody } from '../errors.js'
+import { abridge, IncompleteBody, UnsupportedEncoding } from '../errors.js'
 import type { Settings } from '../options.js'
 import { findApplicationParsers } from './application-parsers.js'
 import { decodeBody, decodeStructuredBody } from './charset.js'
@@ -131,7 +131,12 @@ export class BodyReader {
       try {
         body = parse(bytes, headers['content-type'])
       } catch (parseError) {
-        done(parseError as Error)
+        const encoding = payload === request.raw ? (headers['content-encoding'] ?? 'identity') : 'identity'
+        done(
+          encoding === 'identity'
+            ? (parseError as Error)
+            : new UnsupportedEncoding(abridge(encoding), { cause: parseError }),
+        )
         return
       }
       if (this.#plan.rawBody !== undefined) keepRawBody(request, bytes)

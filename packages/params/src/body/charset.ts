@@ -4,7 +4,11 @@ import { abridge, MalformedText, UnsupportedCharset } from '../errors.js'
 
 /** A body as text. A byte-order mark outranks the `charset` parameter, and is dropped. */
 export function decodeBody(bytes: Buffer, contentType: string | undefined): string {
-  return decode(bytes, markedCharsetOf(bytes) ?? declaredCharsetOf(contentType))
+  return decodeText(bytes, declaredCharsetOf(contentType))
+}
+
+export function decodeText(bytes: Buffer, charset: string): string {
+  return decode(bytes, markedCharsetOf(bytes) ?? charset)
 }
 
 /** As `decodeBody`, for a format that starts in ASCII, where a zero byte gives UTF-16 away. */

@@ -1,11 +1,11 @@
 import { type Readable, Transform } from 'node:stream'
 import { errorCodes, type FastifyRequest } from 'fastify'
 import { IncompleteBody } from '../errors.js'
+import { GrowingBuffer, NO_BYTES } from './growing-buffer.js'
 
 /** A body stream. One from a `preParsing` hook that decompresses also counts the bytes on the wire. */
 export type Payload = Readable & { receivedEncodedLength?: number }
 
-const NO_BYTES = Buffer.alloc(0)
 const rawBodies = new WeakMap<FastifyRequest, Buffer>()
 
 export function keepRawBody(request: FastifyRequest, bytes: Buffer): void {
@@ -29,29 +29,22 @@ export function readBytes(
     done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE(), NO_BYTES)
     return
   }
-  let bytes: Buffer = NO_BYTES
-  let length = 0
+  const body = new GrowingBuffer()
   let finished = false
   payload.on('data', onData).on('end', onEnd).on('error', onError).resume()
 
   function onData(given: Buffer | string): void {
     const chunk = typeof given === 'string' ? Buffer.from(given) : given
-    const end = length + chunk.length
-    if (end > limit || (payload.receivedEncodedLength ?? 0) > limit) {
+    if (body.length + chunk.length > limit || (payload.receivedEncodedLength ?? 0) > limit) {
       payload.off('data', onData)
       finish(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE())
-    } else if (length === 0) {
-      bytes = chunk
     } else {
-      // One growing buffer, since a list of one-byte chunks would take far more memory than the limit allows.
-      if (end > bytes.length) bytes = Buffer.concat([bytes], Math.min(end * 2, limit))
-      chunk.copy(bytes, length)
+      body.append(chunk)
     }
-    length = end
   }
 
   function onEnd(): void {
-    const isComplete = Number.isNaN(declaredLength) || (payload.receivedEncodedLength || length) === declaredLength
+    const isComplete = Number.isNaN(declaredLength) || (payload.receivedEncodedLength || body.length) === declaredLength
     finish(isComplete ? null : new errorCodes.FST_ERR_CTP_INVALID_CONTENT_LENGTH())
   }
 
@@ -62,7 +55,7 @@ export function readBytes(
   function finish(error: Error | null): void {
     if (finished) return
     finished = true
-    done(error, length < bytes.length ? bytes.subarray(0, length) : bytes)
+    done(error, body.bytes())
   }
 }
 

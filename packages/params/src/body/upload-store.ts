@@ -8,9 +8,10 @@ import { kUpload, type Upload } from '@pergola/core'
 import type { FastifyBaseLogger } from 'fastify'
 import { UploadGone, UploadNotStored } from '../errors.js'
 import type { Settings } from '../options.js'
+import { GrowingBuffer } from './growing-buffer.js'
 
-/** Writes are gathered up to this size, or to the memory limit if that is higher. */
-const WRITE_SIZE = 64 * 1024
+/** Smaller chunks are gathered before they are written. */
+const WRITE_SIZE = 16 * 1024
 
 /** Keeps the files of one request, in memory or on disk, until all who hold it have let go. */
 export class UploadStore {
@@ -57,8 +58,8 @@ export class UploadStore {
     const { uploadDirectory, limits } = this.#settings
     const path = join(uploadDirectory, `pergola-upload-${randomUUID()}`)
     let file: FileHandle | undefined
-    let pending: Buffer[] = []
-    let [size, written] = [0, 0]
+    let pending = new GrowingBuffer()
+    let size = 0
 
     const flush = async (): Promise<void> => {
       try {
@@ -67,22 +68,20 @@ export class UploadStore {
           file = await open(path, 'wx', 0o600)
           this.#paths.push(path)
         }
-        await file.writeFile(pending.length === 1 ? (pending[0] as Buffer) : Buffer.concat(pending))
+        await file.writeFile(pending.bytes())
       } catch (cause) {
         throw new UploadNotStored({ cause })
       }
-      pending = []
-      written = size
+      pending = new GrowingBuffer()
     }
 
     try {
       for await (const chunk of chunks) {
         size += chunk.length
-        // Many tiny chunks would take far more memory than their bytes.
-        if (pending.push(chunk) > 1024) pending = [Buffer.concat(pending)]
-        if (size > limits.fileMemory && size - written >= WRITE_SIZE) await flush()
+        pending.append(chunk)
+        if (size > limits.fileMemory && pending.length >= WRITE_SIZE) await flush()
       }
-      if (size <= limits.fileMemory) return { content: Buffer.concat(pending), size }
+      if (size <= limits.fileMemory) return { content: Buffer.from(pending.bytes()), size }
       await flush()
       return { content: path, size }
     } finally {

@@ -33,7 +33,11 @@ export class Parameter {
   }
 
   write(): PortableSchema {
-    return new PortableWriter(this.#resolve, this.#scope).write(this.#schema)
+    const written = new PortableWriter(this.#resolve, this.#scope).write(this.#schema)
+    // @fastify/swagger makes a component only of a recursive schema that is nested in another.
+    return written.$id === undefined
+      ? written
+      : { ...(written.type === 'object' && { type: 'object' }), allOf: [written] }
   }
 
   /** The parameters that fill an object, each name after the prefix; those of every member, for a union. */

@@ -83,7 +83,12 @@ export function shapesWithin(root: Shape): Shape[] {
 }
 
 /** Whether a value of this shape can be nested without end. */
-export function isUnbounded(shape: Shape, ancestors: readonly Shape[] = []): boolean {
-  if (shape.kind === 'any' || ancestors.includes(shape)) return true
-  return childrenOf(shape).some((child) => isUnbounded(child, [...ancestors, shape]))
+export function isUnbounded(shape: Shape, verdicts = new Map<Shape, boolean>()): boolean {
+  const known = verdicts.get(shape)
+  if (known !== undefined) return known
+  // To meet it again before there is a verdict is to have found a cycle.
+  verdicts.set(shape, true)
+  const verdict = shape.kind === 'any' || childrenOf(shape).some((child) => isUnbounded(child, verdicts))
+  verdicts.set(shape, verdict)
+  return verdict
 }

@@ -2,19 +2,18 @@ import type { ActionPlan } from '../arguments/plan.js'
 import { alternativesOf, childrenOf, type Shape } from '../schema/shape.js'
 
 /** What an action declares of files, by the last name in a field's key, for use while the body still arrives. */
-export interface FileSizes {
+export interface DeclaredFiles {
   readonly hasMaxSize: boolean
   /** The most that a file in this field could be allowed. The file check applies the exact limit later. */
-  of(field: string): number
-  declares(name: string): boolean
-  /** Whether an argument, or a property of one, has this name. */
-  declaresValue(name: string): boolean
+  maxSizeOf(field: string): number
+  /** Whether an argument, or a property of one, has this name and is not a file. */
+  isValueField(field: string): boolean
 }
 
 /** The name under which the files of a record are kept, since their keys are not known. */
 const ANY_NAME = ''
 
-export function declaredFileSizes(plan: ActionPlan, defaultSize: number): FileSizes {
+export function findDeclaredFiles(plan: ActionPlan, defaultSize: number): DeclaredFiles {
   const sizes = new Map<string, number>()
   const names = new Set<string>()
   let hasMaxSize = false
@@ -42,13 +41,12 @@ export function declaredFileSizes(plan: ActionPlan, defaultSize: number): FileSi
   }
   return {
     hasMaxSize,
-    of: (field) => sizes.get(lastNameOf(field)) ?? sizes.get(ANY_NAME) ?? defaultSize,
-    declares: (name) => sizes.has(name),
-    declaresValue: (name) => names.has(name),
+    maxSizeOf: (field) => sizes.get(lastNameOf(field)) ?? sizes.get(ANY_NAME) ?? defaultSize,
+    isValueField: (field) => names.has(field) && !sizes.has(lastNameOf(field)),
   }
 }
 
 /** `photos` for `album.photos[2]`. */
-export function lastNameOf(key: string): string {
+function lastNameOf(key: string): string {
   return key.split(/[.[\]]/).findLast((name) => /\D/.test(name)) ?? key
 }

@@ -1,0 +1,60 @@
+import { charsetOf, mediaTypeOf } from '@pergola/core'
+import { MalformedMultipart } from '../errors.js'
+import { decode } from './charset.js'
+
+/** What the headers of one part of a multipart body say. */
+export interface PartInfo {
+  readonly name: string
+  /** Without any folder; `undefined` for a text field. */
+  readonly fileName: string | undefined
+  readonly type: string
+  readonly charset: string
+}
+
+export type PartHeaders = Readonly<Record<string, readonly string[] | undefined>>
+
+// Browsers do not escape a backslash, so it is only an escape before a quote (RFC 7578 and the HTML standard differ).
+const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:\\"|[^"])*)"|([^;\s]*))/g
+
+function parametersOf(header: string): Map<string, string> {
+  const matches = Array.from(header.matchAll(PARAMETER), ([, name = '', quoted, bare = '']): [string, string] => [
+    name.toLowerCase(),
+    quoted?.replace(/\\"|%22/g, '"') ?? bare,
+  ])
+  return new Map(matches.reverse())
+}
+
+export function boundaryOf(contentType: string | undefined): string {
+  const boundary = parametersOf(contentType ?? '').get('boundary')
+  if (!boundary) throw new MalformedMultipart('Content-Type names no boundary')
+  return boundary
+}
+
+/** Reads headers that hold raw bytes, one to a character. */
+export function readPartInfo(headers: PartHeaders, requestCharset: string): PartInfo {
+  const contentType = headers['content-type']?.[0]
+  const disposition = Buffer.from(headers['content-disposition']?.[0] ?? '', 'latin1')
+  const parameters = parametersOf(decode(disposition, requestCharset.startsWith('utf-16') ? 'utf-8' : requestCharset))
+  const name = parameters.get('name')
+  if (name === undefined) throw new MalformedMultipart('a part has no name in its Content-Disposition')
+
+  const type = mediaTypeOf(contentType) || 'text/plain'
+  const path = decodeExtended(parameters.get('filename*')) ?? parameters.get('filename')
+  const fileName = path === undefined && type !== 'application/octet-stream' ? undefined : baseNameOf(path ?? '')
+  return { name, fileName, type, charset: charsetOf(contentType) ?? requestCharset }
+}
+
+/** RFC 8187, as .NET sends it. */
+function decodeExtended(value: string | undefined): string | undefined {
+  const encoded = value?.match(/^utf-8'[^']*'(.*)$/i)?.[1]
+  try {
+    return encoded === undefined ? undefined : decodeURIComponent(encoded)
+  } catch {
+    return undefined
+  }
+}
+
+function baseNameOf(path: string): string {
+  const name = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1)
+  return name === '.' || name === '..' ? '' : name
+}

@@ -1,0 +1,79 @@
+import { finished, type Readable } from 'node:stream'
+import { Dicer } from '@fastify/busboy'
+import { MalformedMultipart, TooMany } from '../errors.js'
+import type { Limits } from '../options.js'
+import { declaredCharsetOf } from './charset.js'
+import { boundaryOf, type PartHeaders, type PartInfo, readPartInfo } from './part-headers.js'
+import { asClientError } from './raw-body.js'
+
+/** Takes one part of a multipart body, and reads its content to the end. */
+export type PartSink = (info: PartInfo, content: AsyncIterable<Buffer>) => Promise<void>
+
+/** The body is paused while more than this has been split off and not yet taken. */
+const MAX_BACKLOG = 128 * 1024
+
+/** Hands each part to the sink as it starts. After a failure the rest of the body is discarded. */
+export function readParts(
+  payload: Readable,
+  contentType: string | undefined,
+  limits: Limits,
+  sink: PartSink,
+): Promise<void> {
+  return new Promise((resolve, reject) => {
+    // Busboy's splitter alone, since Busboy turns text in most charsets into replacement characters. The splitter's
+    // own pausing, which relies on how its parts are read, is switched off.
+    const splitter = new Dicer({ boundary: boundaryOf(contentType), partHwm: 2 ** 30 } as Dicer.Config)
+    const charset = declaredCharsetOf(contentType)
+    const unread = new Set<Readable>()
+    const takings: Promise<void>[] = []
+    let [partCount, fileCount] = [0, 0]
+    let hasFailed = false
+
+    function fail(error: unknown): void {
+      hasFailed = true
+      payload.off('data', onData).resume()
+      for (const part of unread) part.destroy()
+      reject(error)
+    }
+
+    function isBackedUp(): boolean {
+      let backlog = 0
+      for (const part of unread) backlog += part.readableLength
+      return backlog > MAX_BACKLOG
+    }
+
+    function onData(chunk: Buffer): void {
+      if (splitter.writable) splitter.write(chunk)
+      if (!hasFailed && isBackedUp()) payload.pause()
+    }
+
+    async function* contentOf(part: Readable): AsyncGenerator<Buffer> {
+      for await (const chunk of part) {
+        if (!isBackedUp()) payload.resume()
+        yield chunk
+      }
+      unread.delete(part)
+    }
+
+    async function take(part: Readable, headers: PartHeaders): Promise<void> {
+      const info = readPartInfo(headers, charset)
+      if (info.fileName !== undefined && ++fileCount > limits.files) throw new TooMany(limits.files, 'files')
+      unread.add(part)
+      await sink(info, contentOf(part))
+    }
+
+    const failAsMalformed = (cause: Error): void => fail(new MalformedMultipart(cause.message, { cause }))
+    splitter.on('part', (part: Readable) => {
+      if (++partCount > limits.parts) fail(new TooMany(limits.parts, 'parts'))
+      part.on('error', failAsMalformed).on('header', (headers: PartHeaders) => {
+        if (!hasFailed) takings.push(take(part, headers).catch(fail))
+      })
+    })
+    splitter.on('error', failAsMalformed).on('finish', () => void Promise.all(takings).then(() => resolve()))
+    finished(payload, { writable: false }, (error) => {
+      if (error) fail(asClientError(error))
+      else if (splitter.writable && !hasFailed) splitter.end()
+    })
+    payload.on('data', onData).resume()
+  })
+}
