@@ -1,4 +1,4 @@
-import type { FastifyReply } from 'fastify'
+import type { FastifyInstance, FastifyReply } from 'fastify'
 import type { Exchange } from './exchange.js'
 import type { Violation } from './violation.js'
 
@@ -8,11 +8,18 @@ import type { Violation } from './violation.js'
  */
 export const kConstraints: unique symbol = Symbol.for('pergola.constraints')
 
+/**
+ * The same mark as a keyword, which outlives the copy that `addSchema` makes. Where the validation plugin does not
+ * take the schema over, Ajv's strict mode refuses the keyword at boot and so prints its name.
+ */
+export const CONSTRAINTS_KEYWORD = 'x-register-the-pergola-validation-plugin-before-this-route'
+
 /** Whether the schema, at any depth, has rules that only the validation plugin can enforce. */
 export function usesConstraints(schema: unknown, seen: Set<object> = new Set()): boolean {
   if (typeof schema !== 'object' || schema === null || seen.has(schema)) return false
   seen.add(schema)
-  return kConstraints in schema || Object.values(schema).some((child) => usesConstraints(child, seen))
+  if (kConstraints in schema || CONSTRAINTS_KEYWORD in schema) return true
+  return Object.values(schema).some((child) => usesConstraints(child, seen))
 }
 
 /**
@@ -31,10 +38,13 @@ export type SchemaCheck = (
  * `type` violation, so binding errors and violations come back together, in declaration order and in one language.
  */
 export interface ValidationService {
-  /** Compiles a TypeBox schema, plain or constrained, or throws an error that names `place`. */
-  compile(schema: object, place: string): { check: SchemaCheck; async: boolean }
+  /**
+   * Compiles a TypeBox schema, plain or constrained, or throws an error that names `place`. A `$ref` is looked up in
+   * `scope`, or else where the plugin was registered.
+   */
+  compile(schema: object, place: string, scope?: FastifyInstance): { check: SchemaCheck; async: boolean }
   /** Plain JSON Schema with the required fields and bounds of the active groups, for OpenAPI. */
-  describe(schema: object): { schema: Record<string, unknown>; required: boolean }
+  describe(schema: object, scope?: FastifyInstance): { schema: Record<string, unknown>; required: boolean }
   /** The most violations to report for one exchange: 1 under `failFast`. */
   readonly maxViolations: number
   /**

@@ -17,6 +17,8 @@ export interface GuardDefinition {
    * `place`. Returns the form of it that runs on messages.
    */
   prepare(scope: FastifyInstance, place: string): MessageGuard
+  /** Called when the guard is given to `addHook` in a watched scope. Throws if it cannot stand in that hook. */
+  addedToScope?(scope: FastifyInstance, hook: string): void
 }
 
 /** A Fastify hook that can also run on messages. */
@@ -39,7 +41,10 @@ export function watchGuards(scope: FastifyInstance): void {
   if (kWatched in scope) return
   const addHook = scope.addHook as (name: string, hook: unknown) => FastifyInstance
   function addHookAndRecordGuard(this: FastifyInstance, name: string, hook: unknown): FastifyInstance {
-    if (isGuard(hook)) guardsByScope.set(this, [...(guardsByScope.get(this) ?? []), hook])
+    if (isGuard(hook)) {
+      hook[kGuard].addedToScope?.(this, name)
+      guardsByScope.set(this, [...(guardsByScope.get(this) ?? []), hook])
+    }
     return addHook.call(this, name, hook)
   }
   Object.assign(scope, { [kWatched]: true, addHook: addHookAndRecordGuard })
