@@ -1,0 +1,69 @@
+import type { Rule } from '../constraints/rule.js'
+import { createWording } from '../messages/wording.js'
+import type { Node } from '../schema/node.js'
+import { shapeTest } from './emit-calls.js'
+import { atPath, type Frame, fail, unless, VIOLATION_COUNT, when } from './frame.js'
+
+/** Reports each rule that a present value breaks. */
+export function emitRules(rules: readonly Rule[], frame: Frame): string {
+  return rules.map((rule) => unless(testCode(rule, frame), failRule(rule, frame))).join('')
+}
+
+/** Reports each rule that a null or absent value breaks. */
+export function emitRulesOnMissing(rules: readonly Rule[], frame: Frame): string {
+  const emitOne = (rule: Rule) => {
+    if (rule.presence === 'required') return failRule(rule, frame)
+    const tested = rule.testsNull ? emitRules([rule], frame) : ''
+    return rule.presence === 'notNull' ? when(`${frame.value} === null`, failRule(rule, frame), tested) : tested
+  }
+  return emitAsyncLast(
+    rules,
+    frame,
+    (selected) => selected.map(emitOne).join(''),
+    (rule) => rule.presence !== 'required',
+  )
+}
+
+/** Writes the synchronous rules, then the async ones for the case that none of those failed. */
+function emitAsyncLast(
+  rules: readonly Rule[],
+  frame: Frame,
+  emit: (rules: readonly Rule[]) => string,
+  isTested: (rule: Rule) => boolean,
+): string {
+  const later = rules.filter((rule) => rule.async && isTested(rule))
+  return emitThen(frame, emit(rules.filter((rule) => !later.includes(rule))), emit(later))
+}
+
+/** Runs `second` only if `first` found nothing. */
+export function emitThen(frame: Frame, first: string, second: string): string {
+  if (first === '' || second === '' || frame.mode === 'test') return first + second
+  const before = frame.program.variable('before')
+  return `const ${before} = ${VIOLATION_COUNT};\n${first}${when(`${VIOLATION_COUNT} === ${before}`, second)}`
+}
+
+/** Runs `second` if the value has the node's shape. That needs a look of its own only when `first` found something. */
+export function emitIfShaped(node: Node, frame: Frame, first: string, second: string): string {
+  if (first === '' || second === '' || frame.mode === 'test' || frame.selection.checks === 'rules')
+    return first + second
+  const before = frame.program.variable('before')
+  const isShaped = `${VIOLATION_COUNT} === ${before} || ${shapeTest(node, frame)}`
+  return `const ${before} = ${VIOLATION_COUNT};\n${first}${when(isShaped, second)}`
+}
+
+function testCode(rule: Rule, { program, value }: Frame): string {
+  if (rule.async) program.asyncRule ??= rule.name
+  return `${rule.async ? 'await ' : ''}${program.constant(rule.test)}(${value}, settings, exchange)`
+}
+
+export function failRule(rule: Rule, frame: Frame): string {
+  const { program, value, known, mode } = frame
+  const wordingFor = (key: string) =>
+    program.constant(createWording(rule.name, key, rule.args, rule.message, rule.fallback))
+  // Each cause is something wrong with text.
+  const hasCauses = mode === 'report' && rule.message === undefined && (known.type ?? 'string') === 'string'
+  const causes = (hasCauses ? (rule.causes ?? []) : []).map(
+    ({ key, applies }) => `${program.constant(applies)}(${value}, settings) ? ${wordingFor(key)} : `,
+  )
+  return fail(atPath(frame, rule.path ?? ''), causes.join('') + wordingFor(rule.key ?? rule.name))
+}

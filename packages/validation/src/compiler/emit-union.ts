@@ -1,0 +1,111 @@
+import {
+  findDiscriminator,
+  hasConstraints,
+  isField,
+  literalsOf,
+  type Node,
+  type ShapeNode,
+  shapeOf,
+} from '../schema/node.js'
+import { fullTest, shapeTest } from './emit-calls.js'
+import { literalTest } from './emit-scalars.js'
+import { atProperty, type Frame, failKeyword, propertyCode, unless, when } from './frame.js'
+import { shapeTypeTest, typesOf, typeTest } from './types.js'
+
+/** Checks `anyOf` or `oneOf`. Where a glance tells which branch is meant, its own violations are reported. */
+export function emitUnion(keyword: 'anyOf' | 'oneOf', declared: readonly Node[], frame: Frame): string {
+  const branches = declared.filter((branch) => !(frame.known.notNull && shapeOf(branch).types.join() === 'null'))
+  if (branches.length === 1) return frame.emit(branches[0] as Node, frame)
+  return emitByGlance(keyword, branches, frame) ?? emitByTrial(keyword, branches, frame)
+}
+
+const OBJECT_LIKE = ['Date', 'Uint8Array', 'Promise', 'Iterator', 'AsyncIterator']
+const SAME_AS: Record<string, string | undefined> = { integer: 'number', void: 'undefined', Constructor: 'Function' }
+
+/** Chooses by literal, by type, and among objects by a discriminator. Gives up if a value could fit two branches. */
+function emitByGlance(keyword: string, branches: readonly Node[], frame: Frame): string | undefined {
+  if (!frame.known.notNull && branches.some(isField)) return undefined
+  const literal = branches.filter(isBareLiteral)
+  const literals = literal.flatMap((branch) => literalsOf(branch) ?? [])
+  const objects = branches.filter((branch) => typesOf(shapeOf(branch), frame).join() === 'object')
+  const discriminator = objects.length > 1 ? findDiscriminator(objects.map(shapeOf)) : undefined
+  const typed = branches.filter((branch) => !isBareLiteral(branch) && !(discriminator && objects.includes(branch)))
+  if (typed.some((branch) => shapeOf(branch).types.length === 0)) return undefined
+
+  const types = typed.flatMap((branch) => typesOf(shapeOf(branch), frame))
+  const kinds = [
+    ...types.map((type) => SAME_AS[type] ?? type),
+    ...new Set(literals.map((value) => (value === null ? 'null' : typeof value))),
+    ...(discriminator ? ['object'] : []),
+  ]
+  if (new Set(kinds).size < kinds.length || (keyword === 'oneOf' && new Set(literals).size < literals.length))
+    return undefined
+  if (kinds.includes('object') && kinds.some((kind) => OBJECT_LIKE.includes(kind))) return undefined
+
+  const [onlyType, ...otherTypes] = typed.filter((branch) => shapeOf(branch).types.join() !== 'null')
+  const isNullable = onlyType !== undefined && otherTypes.length === 0 && typed.length === 2 && branches.length === 2
+  if (isNullable) return when(`${frame.value} !== null`, frame.emit(onlyType, frame))
+
+  let code = failUnion(keyword, branches, frame)
+  if (discriminator) code = when(typeTest('object', frame), emitDiscriminated(objects, discriminator, frame), code)
+  for (const branch of typed) code = when(shapeTypeTest(shapeOf(branch), frame), frame.emit(branch, frame), code)
+  return unless(literalTest(literals, frame), code)
+}
+
+/** A literal that no other keyword could refuse. */
+function isBareLiteral(node: Node): node is ShapeNode {
+  if (node.kind !== 'shape') return false
+  const fitsType = (value: unknown) =>
+    node.types.length === 0 || node.types.includes(value === null ? 'null' : typeof value)
+  const others = Object.keys(node.keywords).filter((keyword) => !['type', 'title', 'description'].includes(keyword))
+  return others.length === 1 && literalsOf(node)?.every(fitsType) === true
+}
+
+function emitDiscriminated(
+  objects: readonly Node[],
+  { name, values }: { name: string; values: unknown[] },
+  frame: Frame,
+): string {
+  const inside: Frame = { ...frame, known: { type: 'object', notNull: true } }
+  const cases = objects.map(
+    (branch, index) => `case ${frame.program.literal(values[index])}: {\n${frame.emit(branch, inside)}\nbreak;\n}\n`,
+  )
+  const unknown = failKeyword(atProperty(frame, name), 'enum', { allowedValues: values })
+  return `switch (${propertyCode(frame, name)}) {\n${cases.join('')}default: ${unknown}\n}\n`
+}
+
+/** Tries each branch's shape. A value that fits several is valid if it also keeps the constraints of one of them. */
+function emitByTrial(keyword: 'anyOf' | 'oneOf', branches: readonly Node[], frame: Frame): string {
+  const failure = failUnion(keyword, branches, frame)
+  const isConstrained = frame.selection.checks !== 'shape' && branches.some((branch) => hasConstraints(branch))
+  const tests = branches.map((branch) => shapeTest(branch, frame))
+  if (!isConstrained)
+    return unless(keyword === 'anyOf' ? tests.join(' || ') || 'false' : `0 + ${tests.join(' + ')} === 1`, failure)
+
+  const fits = branches.map(() => frame.program.variable('fits'))
+  const declarations = fits.map((name, index) => `const ${name} = ${tests[index]};\n`).join('')
+  const reportFirst = branches.reduceRight(
+    (otherwise, branch, index) => when(fits[index] as string, frame.emit(branch, frame), otherwise),
+    failure,
+  )
+  const fitsSeveral = `${fits.join(' + ')} > 1`
+  if (keyword === 'oneOf') return declarations + when(fitsSeveral, failure, reportFirst)
+  const keepsOne = branches.map((branch, index) => `${fits[index]} && ${fullTest(branch, frame)}`).join(' || ')
+  return declarations + unless(`${fitsSeveral} && (${keepsOne})`, reportFirst)
+}
+
+function failUnion(keyword: string, branches: readonly Node[], frame: Frame): string {
+  const shapes = branches.map(shapeOf)
+  const literals = shapes.map((shape) => (shape.types.join() === 'null' ? [null] : literalsOf(shape)))
+  if (literals.every(Boolean)) return failKeyword(frame, 'enum', { allowedValues: literals.flat() })
+  if (keyword === 'oneOf') return failKeyword(frame, 'oneOf')
+  const expected = shapes.flatMap((shape, index) => literals[index]?.map(showLiteral) ?? typesOf(shape, frame))
+  const tellsAll =
+    shapes.every((shape, index) => literals[index] || shape.types.length > 0) &&
+    new Set(expected).size === expected.length
+  return tellsAll ? failKeyword(frame, 'anyOf', { expected }) : failKeyword(frame, 'anyOf', {}, 'anyOf.shapes')
+}
+
+function showLiteral(value: unknown): string {
+  return typeof value === 'string' ? JSON.stringify(value) : String(value)
+}

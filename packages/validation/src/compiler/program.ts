@@ -1,0 +1,70 @@
+import type { Rule } from '../constraints/rule.js'
+import { UnsupportedSchema } from '../errors.js'
+import type { Node } from '../schema/node.js'
+
+/**
+ * The source of one check, and the values that it uses.
+ *
+ * Text from a schema enters the source only through `literal` and `constant`. Every generated function has `settings`,
+ * `exchange`, `walk` and `depth` in scope, and one that reports has the violations so far in `found`.
+ */
+export class Program {
+  /** The name of the first async rule met. */
+  asyncRule: string | undefined
+  usesWalk = false
+  readonly #constants = new Map<unknown, string>()
+  readonly #functionNames = new Map<Node, Map<string, string>>()
+  readonly #functions: string[] = []
+  #names = 0
+
+  constructor(
+    readonly place: string,
+    readonly override: (rule: Rule) => Rule,
+    readonly async: boolean,
+  ) {}
+
+  nextNumber(): number {
+    return this.#names++
+  }
+
+  variable(stem: string): string {
+    return `${stem}${this.nextNumber()}`
+  }
+
+  constant(value: unknown): string {
+    let name = this.#constants.get(value)
+    if (name === undefined) {
+      name = this.variable('constant')
+      this.#constants.set(value, name)
+    }
+    return name
+  }
+
+  literal(value: unknown): string {
+    const isJson = typeof value === 'string' || typeof value === 'boolean' || value === null || Number.isFinite(value)
+    return isJson ? JSON.stringify(value) : this.constant(value)
+  }
+
+  /** Names the function for a node and variant, and has it written the first time. `write` may ask for it again. */
+  define(node: Node, variant: string, write: (name: string) => string): string {
+    const names = this.#functionNames.get(node) ?? new Map<string, string>()
+    this.#functionNames.set(node, names)
+    let name = names.get(variant)
+    if (name === undefined) {
+      name = this.variable('check')
+      names.set(variant, name)
+      this.#functions.push(write(name))
+    }
+    return name
+  }
+
+  refuse(problem: string): Error {
+    return new UnsupportedSchema(this.place, problem)
+  }
+
+  link(main: string): unknown {
+    const bindings = [...this.#constants.values()].map((name, index) => `const ${name} = constants[${index}]`)
+    const source = ['"use strict"', ...bindings, ...this.#functions, `return ${main}`].join(';\n')
+    return new Function('constants', source)([...this.#constants.keys()])
+  }
+}

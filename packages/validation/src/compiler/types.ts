@@ -1,0 +1,73 @@
+import { INEXACT_NUMBER, readInteger } from '@pergola/core'
+import { createWording } from '../messages/wording.js'
+import type { ShapeNode } from '../schema/node.js'
+import { type Frame, fail } from './frame.js'
+
+const isObject = (value: string) => `typeof ${value} === "object" && ${value} !== null`
+
+/** JSON Schema's types, then TypeBox's own. */
+const TYPE_TESTS = new Map<string, (value: string) => string>([
+  ['string', (value) => `typeof ${value} === "string"`],
+  ['number', (value) => `Number.isFinite(${value})`],
+  ['integer', (value) => `Number.isInteger(${value})`],
+  ['boolean', (value) => `typeof ${value} === "boolean"`],
+  ['null', (value) => `${value} === null`],
+  ['array', (value) => `Array.isArray(${value})`],
+  ['object', (value) => `${isObject(value)} && !Array.isArray(${value})`],
+  ['bigint', (value) => `typeof ${value} === "bigint"`],
+  ['Date', (value) => `${value} instanceof Date && !Number.isNaN(${value}.getTime())`],
+  ['Uint8Array', (value) => `${value} instanceof Uint8Array`],
+  ['symbol', (value) => `typeof ${value} === "symbol"`],
+  ['undefined', (value) => `${value} === undefined`],
+  ['void', (value) => `${value} === undefined`],
+  ['Function', (value) => `typeof ${value} === "function"`],
+  ['Constructor', (value) => `typeof ${value} === "function"`],
+  ['Promise', (value) => `${value} instanceof Promise`],
+  ['Iterator', (value) => `${isObject(value)} && Symbol.iterator in ${value}`],
+  ['AsyncIterator', (value) => `${isObject(value)} && Symbol.asyncIterator in ${value}`],
+])
+
+const TYPES_WITH_MESSAGES = ['string', 'number', 'integer', 'bigint', 'boolean', 'null', 'object', 'array', 'Date']
+
+/** The types that a value can still have here. */
+export function typesOf(shape: ShapeNode, { known }: Frame): readonly string[] {
+  // Type.RegExp describes a string that matches.
+  const types = shape.types.map((type) => (type === 'RegExp' ? 'string' : type))
+  return known.notNull && types.length > 1 ? types.filter((type) => type !== 'null') : types
+}
+
+export function typeTest(type: string, { program, value }: Frame): string {
+  const test = TYPE_TESTS.get(type)
+  if (test === undefined) throw program.refuse(`the type "${type}" is unknown`)
+  return test(value)
+}
+
+export function shapeTypeTest(shape: ShapeNode, frame: Frame): string {
+  return typesOf(shape, frame)
+    .map((type) => typeTest(type, frame))
+    .join(' || ')
+}
+
+/** Runs the statements if the value has this type, and asks only when that is not known yet. */
+export function ifType(type: string, frame: Frame, statements: string): string {
+  const known = frame.known.type === 'integer' ? 'number' : frame.known.type
+  if (statements === '' || known === type) return statements
+  return known === undefined ? `if (${typeTest(type, frame)}) {\n${statements}\n}\n` : ''
+}
+
+export function failType(types: readonly string[], frame: Frame): string {
+  if (frame.selection.checks === 'rules') return ''
+  const named = types.length > 1 ? types.filter((type) => type !== 'null') : types
+  const [type = ''] = named
+  const key = named.length > 1 ? 'schema.type' : `schema.type.${TYPES_WITH_MESSAGES.includes(type) ? type : 'other'}`
+  const args = { type: named.length > 1 ? named : type }
+  const wording = createWording('type', key, args)
+  if (frame.mode === 'test' || !named.includes('integer')) return fail(frame, wording)
+  const { program, value } = frame
+  const inexact = program.constant(createWording('type', 'schema.type.inexact', args))
+  return fail(frame, `${program.constant(isInexact)}(${value}) ? ${inexact} : ${program.constant(wording)}`)
+}
+
+function isInexact(value: unknown): boolean {
+  return (typeof value === 'string' ? readInteger(value) : value) === INEXACT_NUMBER
+}

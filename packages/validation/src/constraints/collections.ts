@@ -1,0 +1,26 @@
+import { createMembershipTest, hasUniqueElements } from '../canonical-text.js'
+import { requireOption } from '../option-checks.js'
+import { builtIn, type Constraint, type ConstraintOptions } from './rule.js'
+
+/** No two elements may be deeply equal. */
+export function UniqueElements(options: ConstraintOptions = {}): Constraint<Iterable<unknown>> {
+  return builtIn('UniqueElements', options, [], () => ({
+    types: ['array'],
+    test: (value: unknown) => (Array.isArray(value) || value instanceof Set) && hasUniqueElements(value),
+    describe: () => ({ uniqueItems: true }),
+  }))
+}
+
+/** Must be deeply equal to one of `values`. */
+export function OneOf<Value>(values: readonly Value[], options: ConstraintOptions = {}): Constraint<Value> {
+  return builtIn('OneOf', options, [], (place) => {
+    requireOption(Array.isArray(values) && values.length > 0, place, 'the first argument must list the values')
+    const allowed = [...values]
+    const isJson = allowed.every((value) => typeof value !== 'bigint')
+    return {
+      args: { values: allowed },
+      test: createMembershipTest(allowed),
+      describe: () => (isJson ? { enum: allowed } : undefined),
+    }
+  })
+}

@@ -1,0 +1,60 @@
+import { isIPv4, isIPv6 } from 'node:net'
+import { domainToASCII } from 'node:url'
+import { compilePattern, matches, type PatternOptions } from './pattern.js'
+import { builtIn, type Constraint, TEXT } from './rule.js'
+
+/** Options of `Email`. */
+export interface EmailOptions extends PatternOptions {
+  /** A pattern that the address must match as well. */
+  regexp?: string | RegExp
+}
+
+/** Must be a well-formed email address, or empty. */
+export function Email(options: EmailOptions = {}): Constraint<string> {
+  return builtIn('Email', options, ['regexp', 'flags'], (place) => {
+    const extra = options.regexp === undefined ? undefined : compilePattern(place, options.regexp, options.flags)
+    return {
+      types: TEXT,
+      test: (value: unknown) =>
+        value === '' || (typeof value === 'string' && isEmail(value) && (extra === undefined || matches(extra, value))),
+      describe: () => ({ format: 'email' }),
+    }
+  })
+}
+
+const MAX_LOCAL_PART = 64
+const MAX_DOMAIN = 255
+const MAX_LABEL = 63
+// Punycode takes at least one character for a code point, and a code point is at most two units.
+const MAX_ADDRESS = MAX_LOCAL_PART + 1 + 2 * MAX_DOMAIN
+
+// RFC 5322's atext without the hyphen, and all that is beyond ASCII (RFC 6531).
+const SYMBOL = "\\w!#$%&'*+/=?^`{|}~\\u0080-\\uffff"
+const WORD = `(?:[${SYMBOL}-]+|"(?:[${SYMBOL}.(),<>[\\]:;@ -]|\\\\[\\\\"])+")`
+const LOCAL_PART = new RegExp(`^${WORD}(?:\\.${WORD})*$`)
+const LABEL = new RegExp(`^(?!-)[${SYMBOL}-]+(?<!-)$`)
+const DOTS = /[.\u3002\uff0e\uff61]/
+const BEYOND_ASCII = /[\u0080-\uffff]/
+/** Most addresses, in one pass. Within one label's length, no other limit can be broken. */
+const EVERYDAY = /^[\w+-]+(?:\.[\w+-]+)*@[a-zA-Z\d]+(?:[.-][a-zA-Z\d]+)*$/
+
+function isEmail(text: string): boolean {
+  if (text.length <= MAX_LABEL && EVERYDAY.test(text)) return true
+  if (text.length > MAX_ADDRESS) return false
+  const at = text.lastIndexOf('@')
+  return at > 0 && at <= MAX_LOCAL_PART && LOCAL_PART.test(text.slice(0, at)) && isDomain(text.slice(at + 1))
+}
+
+function isDomain(domain: string): boolean {
+  if (domain.startsWith('[') && domain.endsWith(']')) {
+    const address = domain.slice(1, -1)
+    return /^IPv6:/i.test(address) ? isIPv6(address.slice(5)) : isIPv4(address)
+  }
+  let length = -1
+  for (const label of domain.split(DOTS)) {
+    const ascii = BEYOND_ASCII.test(label) ? domainToASCII(label) : label
+    if (ascii === '' || ascii.length > MAX_LABEL || !LABEL.test(label)) return false
+    length += ascii.length + 1
+  }
+  return length <= MAX_DOMAIN
+}

@@ -1,0 +1,40 @@
+import { checkRouteGuards, provideService, watchGuards } from '@pergola/core'
+import type { FastifyInstance, FastifyPluginAsync, RouteOptions } from 'fastify'
+import fp from 'fastify-plugin'
+import { adoptRouteGuards } from '../guards/guard.js'
+import { holdLock } from '../guards/lock.js'
+import type { ValidationOptions } from './options.js'
+import { Registration } from './registration.js'
+import { adoptRoute } from './route.js'
+
+/** Each registration above a route sees it. The first adopts it, and it runs by the options of the nearest. */
+const adopted = new WeakSet<RouteOptions>()
+
+async function plugin(app: FastifyInstance, options: ValidationOptions): Promise<void> {
+  const registration = new Registration(app, options)
+  const preparations: (() => void)[] = []
+  provideService(app, 'validation', registration)
+  watchGuards(app)
+
+  app.addHook('onRoute', function adoptValidatedRoute(route) {
+    if (adopted.has(route)) return
+    adopted.add(route)
+    adoptRouteGuards(route)
+    const prepare = adoptRoute(this, route)
+    preparations.push(() => {
+      checkRouteGuards(this, route)
+      prepare?.()
+    })
+  })
+
+  app.addHook('onReady', async function prepareValidatedRoutes() {
+    for (const prepare of preparations.splice(0)) prepare()
+  })
+  app.addHook('onClose', holdLock(registration.lock))
+}
+
+/** Enforces constraints and guards in this scope and below. Await it before adding routes. */
+export const validation: FastifyPluginAsync<ValidationOptions> = fp(plugin, {
+  name: '@pergola/validation',
+  fastify: '5.x',
+})

@@ -1,0 +1,93 @@
+import { mediaTypeOf, type Violation } from '@pergola/core'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import { UnlistedMediaType } from '../errors.js'
+import { isRecord } from '../option-checks.js'
+import { Describer } from '../schema/describe.js'
+import { isField } from '../schema/node.js'
+import { SchemaReader } from '../schema/read.js'
+import { ConverterBuilder } from './convert.js'
+import { type Registration, sharedSchemasOf } from './registration.js'
+
+/** The parts of a route's `schema`, in the order in which Fastify validates them. */
+export const PART_NAMES = ['params', 'body', 'querystring', 'headers'] as const
+export type PartName = (typeof PART_NAMES)[number]
+
+type Outcome = Violation[] | undefined
+
+/** Converts one part of a request in place, and checks it. */
+export type PartCheck = (request: FastifyRequest) => Outcome | Promise<Outcome>
+
+export interface PartContext {
+  readonly registration: Registration
+  readonly scope: FastifyInstance
+  readonly place: string
+}
+
+export function compilePart(name: PartName, schema: object, context: PartContext): PartCheck {
+  const content = name === 'body' ? contentOf(schema) : undefined
+  if (content === undefined) return compileOne(name, schema, context)
+  const checks = new Map(content.map(([type, entry]) => [mediaTypeOf(type), compileOne(name, entry.schema, context)]))
+  return (request) => {
+    const check = checks.get(mediaTypeOf(request.headers['content-type']))
+    // Otherwise a client could skip every constraint by choosing another type.
+    if (check === undefined) throw new UnlistedMediaType([...checks.keys()].join(', '))
+    return check(request)
+  }
+}
+
+function compileOne(name: PartName, schema: object, { registration, scope, place }: PartContext): PartCheck {
+  const { settings } = registration
+  const { node, check } = registration.compileSchema(schema, `${place} (${name})`, scope, name === 'headers')
+  const convertText = new ConverterBuilder(true).buildWithDefault(node)
+  if (name !== 'body') {
+    const property = name === 'querystring' ? 'query' : name
+    return (request) => {
+      const value = request[property]
+      convertText?.(value, settings.maxDepth)
+      // Once headers have been assigned, each read of `request.headers` makes a new object.
+      if (request[property] !== value) Object.assign(request, { [property]: value })
+      return check(value, settings, request)
+    }
+  }
+
+  const convertJson = new ConverterBuilder(false).buildWithDefault(node)
+  const absent = isField(node) ? null : undefined
+  return (request) => {
+    const convert = isForm(request.headers['content-type']) ? convertText : convertJson
+    const body = convert === undefined ? request.body : convert(request.body, settings.maxDepth)
+    const outcome = check(body, settings, request)
+    // The handler's type for a Field has null in it, but not undefined.
+    request.body = body === undefined ? absent : body
+    return outcome
+  }
+}
+
+function isForm(contentType: string | undefined): boolean {
+  if (contentType === 'application/json') return false
+  const mediaType = mediaTypeOf(contentType)
+  return mediaType === 'application/x-www-form-urlencoded' || mediaType === 'multipart/form-data'
+}
+
+/** A part or a response as plain JSON Schema. */
+export function describePart(name: PartName | 'response', schema: object, context: PartContext): object {
+  const { registration, scope, place } = context
+  const use = name === 'body' ? 'input' : name === 'response' ? name : 'text'
+  const describe = (one: object) => {
+    const reader = new SchemaReader({
+      place: `${place} (${name})`,
+      findShared: sharedSchemasOf(scope),
+      lenient: use === 'response',
+    })
+    return new Describer({ use, override: registration.settings.override }).write(reader.read(one))
+  }
+  const content = use === 'text' ? undefined : contentOf(schema)
+  if (content === undefined) return describe(schema)
+  const described = content.map(([type, entry]) => [type, { ...entry, schema: describe(entry.schema) }])
+  return { ...schema, content: Object.fromEntries(described) }
+}
+
+/** The entries of a body or response that has a schema for each media type. */
+function contentOf(schema: object): [string, { schema: object }][] | undefined {
+  const { content } = schema as { content?: Record<string, { schema: object }> }
+  return isRecord(content) ? Object.entries(content) : undefined
+}

@@ -1,0 +1,69 @@
+import { CONSTRAINTS_KEYWORD } from '@pergola/core'
+import type { JsonSchema } from './layers.js'
+import { LIST_KEYWORDS, MAP_KEYWORDS, SCHEMA_KEYWORDS } from './node.js'
+
+export type Written = Record<string, unknown>
+
+const NOT_OWN = new Set<string>([
+  ...SCHEMA_KEYWORDS,
+  ...LIST_KEYWORDS,
+  ...MAP_KEYWORDS,
+  ...['$id', '$ref', '$defs', 'definitions', '$schema', 'required', 'source', 'flags', CONSTRAINTS_KEYWORD],
+])
+
+/** How TypeBox's JavaScript types travel. */
+const AS_JSON = new Map<unknown, Written>([
+  ['Date', { type: 'string', format: 'date-time' }],
+  ['bigint', { type: 'integer', format: 'int64' }],
+  ['Uint8Array', { type: 'string', format: 'binary' }],
+  ['RegExp', { type: 'string' }],
+  ['undefined', { type: 'null' }],
+  ['void', { type: 'null' }],
+])
+
+/** The keywords of a schema that hold no other schema, as plain JSON Schema. */
+export function writeOwnKeywords(keywords: JsonSchema): Written {
+  const own = Object.entries(keywords).filter(([name]) => !NOT_OWN.has(name) && !/Timestamp$|ByteLength$/.test(name))
+  const pattern = keywords.flags ? undefined : keywords.source
+  const written = { pattern, ...Object.fromEntries(own), ...AS_JSON.get(keywords.type) }
+  return JSON.parse(JSON.stringify(written, (_key, value) => (typeof value === 'bigint' ? Number(value) : value)))
+}
+
+/** Adds keywords to a schema. Where it has one already, both hold afterwards. */
+export function tighten(schema: Written, keywords: Written): Written {
+  // A reference takes no siblings, and what has an $id must stay the same wherever it is written.
+  const result: Written = schema.$ref === undefined && schema.$id === undefined ? { ...schema } : { allOf: [schema] }
+  for (const [name, value] of Object.entries(keywords)) {
+    const earlier = result[name]
+    if (value === undefined || value === earlier) continue
+    if (earlier === undefined) result[name] = value
+    else if (/^min|Minimum$/.test(name)) result[name] = Math.max(earlier as number, value as number)
+    else if (/^max|Maximum$/.test(name)) result[name] = Math.min(earlier as number, value as number)
+    else if (name !== 'format') result.allOf = [...((result.allOf as Written[] | undefined) ?? []), { [name]: value }]
+  }
+  return result
+}
+
+export function withNull(schema: Written): Written {
+  if (
+    schema.$id !== undefined ||
+    schema.$ref !== undefined ||
+    schema.allOf !== undefined ||
+    schema.oneOf !== undefined
+  ) {
+    return { anyOf: [schema, { type: 'null' }] }
+  }
+  const { const: literal, ...result } = schema
+  const values = literal === undefined ? (schema.enum as unknown[] | undefined) : [literal]
+  if (values !== undefined) result.enum = [...new Set([...values, null])]
+  if (Array.isArray(schema.anyOf)) result.anyOf = [...schema.anyOf, { type: 'null' }]
+  if (schema.type !== undefined && schema.type !== 'null') result.nullable = true
+  return result
+}
+
+export function withoutNull(schema: Written): Written {
+  if (schema.$id !== undefined) return schema
+  const { nullable: _nullable, ...result } = schema
+  if (Array.isArray(schema.anyOf)) result.anyOf = schema.anyOf.filter((branch) => branch.type !== 'null')
+  return result
+}

@@ -1,0 +1,80 @@
+import type {
+  Static,
+  TArray,
+  TIntersect,
+  TNull,
+  TObject,
+  TOptional,
+  TOptionalWithFlag,
+  TReadonly,
+  TRecord,
+  TRecursive,
+  TSchema,
+  TTuple,
+  TUnion,
+} from '@sinclair/typebox'
+import type { Constraint } from '../constraints/rule.js'
+
+// The results are ordinary TypeBox types, so `Static`, `Type.Pick` and type providers need to know nothing about us.
+// The two `~` properties exist only in the types.
+
+/** What `Field` returns: the schema as the Default group leaves it, and what is needed to narrow it for others. */
+export type TField<Schema extends TSchema, Effects extends string = never> = Schema extends {
+  '~field': [infer Inner extends TSchema, infer Earlier extends string]
+}
+  ? WithEffects<Inner, Effects | Earlier, 'Default'> & { '~field': [Inner, Effects | Earlier] }
+  : WithEffects<Schema, Effects, 'Default'> & { '~field': [Schema, Effects] }
+
+/** What `Valid` returns: the schema as these groups leave it. */
+export type TValid<Schema extends TSchema, Groups extends string = never> = [Groups] extends [never]
+  ? Schema
+  : Narrow<Schema, Groups> & { '~grouped': true }
+
+export type EffectsOf<Given> = Given extends Constraint<never, infer Effects> ? Effects : never
+
+/** What a constraint's test is given: a value of the right shape, whose own fields may still break their rules. */
+export type Unchecked<Schema extends TSchema> = NonNullable<Static<Narrow<Schema, never>>>
+
+type Has<Effects, Wanted> = [Extract<Effects, Wanted>] extends [never] ? false : true
+
+type WithEffects<Schema extends TSchema, Effects, Groups extends string> =
+  Has<Effects, `required:${Groups}`> extends true
+    ? TOptionalWithFlag<Schema, false>
+    : Has<Effects, `forbidden:${Groups}`> extends true
+      ? TOptional<TNull>
+      : Has<Effects, `notNull:${Groups}`> extends true
+        ? TOptional<Schema>
+        : TOptional<TUnion<[Schema, TNull]>>
+
+type Narrow<Schema extends TSchema, Groups extends string> = Schema extends {
+  '~field': [infer Inner extends TSchema, infer Effects]
+}
+  ? KeepReadonly<Schema, WithEffects<Narrow<Inner, Groups>, Effects, Groups>>
+  : Schema extends { '~grouped': true }
+    ? Schema
+    : KeepReadonly<Schema, KeepOptional<Schema, NarrowMembers<Schema, Groups>>>
+
+type KeepOptional<From, To extends TSchema> = From extends TOptional<TSchema> ? TOptional<To> : To
+type KeepReadonly<From, To extends TSchema> = From extends TReadonly<TSchema> ? TReadonly<To> : To
+
+type NarrowMembers<Schema extends TSchema, Groups extends string> =
+  Schema extends TRecursive<infer Body>
+    ? TRecursive<Narrow<Body, Groups>>
+    : Schema extends TObject<infer Properties>
+      ? TObject<{ [Name in keyof Properties]: Narrow<Properties[Name], Groups> }>
+      : Schema extends TArray<infer Item>
+        ? TArray<Narrow<Item, Groups>>
+        : Schema extends TRecord<infer Key, infer Value>
+          ? TRecord<Key, Narrow<Value, Groups>>
+          : Schema extends TTuple<infer Members>
+            ? TTuple<NarrowEach<Members, Groups>>
+            : Schema extends TUnion<infer Members>
+              ? TUnion<NarrowEach<Members, Groups>>
+              : Schema extends TIntersect<infer Members>
+                ? TIntersect<NarrowEach<Members, Groups>>
+                : Schema
+
+type NarrowEach<Members extends TSchema[], Groups extends string> = Extract<
+  { [Index in keyof Members]: Narrow<Members[Index], Groups> },
+  TSchema[]
+>
