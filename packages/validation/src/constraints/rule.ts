@@ -9,7 +9,7 @@ export interface Constraint<Value = unknown, Effects extends string = never> {
   /** Only in the types: the values that it can judge. */
   '~judges'?(value: Value): void
   /** Only in the types: what it says about presence, and in which groups, as in `required:Update`. */
-  readonly '~effects'?: [Effects]
+  readonly '~effects'?: readonly Effects[]
 }
 
 /** The options that every constraint takes. */

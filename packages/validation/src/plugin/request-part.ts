@@ -78,7 +78,9 @@ export function describePart(name: PartName | 'response', schema: object, contex
       findShared: sharedSchemasOf(scope),
       lenient: use === 'response',
     })
-    return new Describer({ use, override: registration.settings.override }).write(reader.read(one))
+    const written = new Describer({ use, override: registration.settings.override }).write(reader.read(one))
+    // @fastify/swagger ignores the $id of a root, which would leave its references dangling.
+    return written.$id === undefined || use === 'text' ? written : { allOf: [written] }
   }
   const content = use === 'text' ? undefined : contentOf(schema)
   if (content === undefined) return describe(schema)

@@ -30,8 +30,8 @@ let anonymousDefinitions = 0
 /** Writes plain JSON Schema that shows the required fields and the bounds of the active groups. */
 export class Describer {
   readonly #options: DescribeOptions
-  /** The recursive definitions being written, by name and groups, with the `$id` that each has been given. */
-  readonly #open = new Map<string, string>()
+  /** The `$id` of each recursive definition met so far, by name and groups. Only its first use spells it out. */
+  readonly #ids = new Map<string, string>()
 
   constructor(options: DescribeOptions) {
     this.#options = options
@@ -94,12 +94,11 @@ export class Describer {
         ? [use]
         : [...new Set(groups), ...(use === 'text' ? [use] : [])]
     const key = [target.id, ...variant].join('-')
-    const openId = this.#open.get(key)
-    if (openId !== undefined) return { $ref: openId }
+    const earlierId = this.#ids.get(key)
+    if (earlierId !== undefined) return { $ref: earlierId }
     const $id = /^[\w.-]+$/.test(key) ? key : `pergola-schema-${anonymousDefinitions++}`
-    this.#open.set(key, $id)
+    this.#ids.set(key, $id)
     const schema = this.write(target.node, groups)
-    this.#open.delete(key)
     return { $id, ...(schema.$id === undefined ? schema : { allOf: [schema] }) }
   }
 

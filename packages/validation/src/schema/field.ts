@@ -4,13 +4,13 @@ import { type Constraint, rulesOf } from '../constraints/rule.js'
 import { type Group, type IncludedBy, planSteps, type Sequence } from '../groups.js'
 import { isRecord, requireOption } from '../option-checks.js'
 import { type GroupsLayer, type JsonSchema, type Layer, layersOf, withLayer } from './layers.js'
-import type { EffectsOf, TField, TValid, Unchecked } from './narrowing.js'
+import type { TField, TValid, Unchecked } from './narrowing.js'
 
 /** A value with constraints. It may be absent or null until a constraint of an active group forbids that. */
-export function Field<Schema extends TSchema, Constraints extends Constraint<Unchecked<Schema>, string>[]>(
+export function Field<Schema extends TSchema, Effects extends string = never>(
   schema: Schema,
-  ...constraints: Constraints
-): TField<Schema, EffectsOf<Constraints[number]>> {
+  ...constraints: Constraint<Unchecked<Schema>, Effects>[]
+): TField<Schema, NoInfer<Effects>> {
   requireSchema(schema, 'Field()')
   const layer: Layer = { kind: 'field', rules: rulesOf(constraints, 'Field()'), outside: schema.$id }
   const field = withLayer(backUpObjectRules(allowNull(schema), layer), layer)

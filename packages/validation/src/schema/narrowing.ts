@@ -13,7 +13,6 @@ import type {
   TTuple,
   TUnion,
 } from '@sinclair/typebox'
-import type { Constraint } from '../constraints/rule.js'
 
 // The results are ordinary TypeBox types, so `Static`, `Type.Pick` and type providers need to know nothing about us.
 // The two `~` properties exist only in the types.
@@ -29,8 +28,6 @@ export type TField<Schema extends TSchema, Effects extends string = never> = Sch
 export type TValid<Schema extends TSchema, Groups extends string = never> = [Groups] extends [never]
   ? Schema
   : Narrow<Schema, Groups> & { '~grouped': true }
-
-export type EffectsOf<Given> = Given extends Constraint<never, infer Effects> ? Effects : never
 
 /** What a constraint's test is given: a value of the right shape, whose own fields may still break their rules. */
 export type Unchecked<Schema extends TSchema> = NonNullable<Static<Narrow<Schema, never>>>
