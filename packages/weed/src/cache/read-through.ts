@@ -1,0 +1,72 @@
+import { createHash } from 'node:crypto'
+import type { Context } from '../context.js'
+import type { ResultSet } from '../drivers/driver.js'
+import { CacheFailed } from '../errors.js'
+import type { Shape } from '../results/shapes.js'
+import type { Fragment } from '../sql/fragment.js'
+import type { Cache } from './cache.js'
+import type { CacheCondition, CachePolicy } from './cache-policy.js'
+import { decode, encode } from './codec.js'
+
+export interface CachedRead<Result> {
+  context: Context
+  cache: Cache
+  policy: CachePolicy
+  sql: Fragment
+  shape: Shape<Result>
+  condition: CacheCondition<Result> | undefined
+  load(): ResultSet | Promise<ResultSet>
+}
+
+/** Answers from the cache, or from the database and then fills the cache. Each caller gets a copy of its own. */
+export async function readThrough<Result>(read: CachedRead<Result>): Promise<Result> {
+  const { context, cache, shape } = read
+  const key = keyOf(read)
+  let stamp: string
+  let hit: { data: unknown } | undefined
+  try {
+    const lookup = await cache.store.read(key)
+    stamp = lookup.stamp
+    hit = lookup.entry && { data: decode(lookup.entry.text) }
+  } catch (cause) {
+    report(read, 'be read', cause)
+    return shape.finish(shape.extract(await read.load(), context.syntax.names))
+  }
+  if (hit !== undefined) return shape.finish(hit.data)
+
+  // With the stamp in its name, a query begun before a clear is never shared with a caller who came after it.
+  const name = `${key} ${stamp}`
+  let miss = cache.misses.get(name)
+  if (miss === undefined) {
+    miss = loadAndStore(read, key, stamp).finally(() => cache.misses.delete(name))
+    cache.misses.set(name, miss)
+  }
+  return shape.finish(decode(await miss))
+}
+
+async function loadAndStore<Result>(read: CachedRead<Result>, key: string, stamp: string): Promise<string> {
+  const { context, cache, shape, condition } = read
+  const data = shape.extract(await read.load(), context.syntax.names)
+  const text = encode(data)
+  const policy = read.policy.clone()
+  condition?.(policy, shape.finish(data))
+  const lifetimeMs = Math.ceil((policy.seconds ?? cache.defaultSeconds) * 1000)
+  try {
+    if (lifetimeMs > 0) await cache.store.write(key, { text, tags: policy.tags, lifetimeMs }, stamp)
+  } catch (cause) {
+    report(read, 'be written', cause)
+  }
+  return text
+}
+
+// Tags and lifetime count too, or the same SQL cached elsewhere could answer with an entry that our tags do not clear.
+function keyOf<Result>({ context, sql, shape, policy }: CachedRead<Result>): string {
+  const { driver, syntax } = context
+  const parts = [driver.identity, sql.text, sql.params, shape.id, syntax.names.camelCase, policy.tags, policy.seconds]
+  return createHash('sha256').update(encode(parts)).digest('base64url')
+}
+
+function report<Result>({ context, sql }: CachedRead<Result>, action: string, cause: unknown): void {
+  const { monitor, syntax } = context
+  monitor.report(new CacheFailed(action, { cause }), monitor.command(syntax.plan(sql.text).text, sql.params, false))
+}

@@ -1,0 +1,38 @@
+import { LRUCache } from 'lru-cache'
+import { execute } from '../execution/execute.js'
+import type { Session } from '../session.js'
+import type { Fragment } from '../sql/fragment.js'
+
+const MAX_ENTRIES = 1000
+// Our own schema changes clear the catalog at once. This is how long another process's can go unnoticed.
+const LIFETIME_MS = 60_000
+
+/** What has been looked up about tables and procedures. */
+export class Catalog {
+  readonly #entries = new LRUCache<string, object>({ max: MAX_ENTRIES, ttl: LIFETIME_MS })
+
+  /** What `load` does not find is not remembered. */
+  lookUp<Entry extends object>(
+    key: string,
+    load: () => Promise<Entry | undefined>,
+  ): Entry | Promise<Entry | undefined> {
+    return (
+      (this.#entries.get(key) as Entry | undefined) ??
+      load().then((entry) => {
+        if (entry !== undefined) this.#entries.set(key, entry)
+        return entry
+      })
+    )
+  }
+
+  clear(): void {
+    this.#entries.clear()
+  }
+}
+
+/** Runs a look-up in the caller's transaction, which may have made the table. Keys are the columns in lower case. */
+export async function readCatalog(session: Session, sql: Fragment): Promise<Record<string, unknown>[]> {
+  const { columns, rows } = await execute(session, sql, { isInternal: true })
+  const asText = (value: unknown) => (Buffer.isBuffer(value) ? value.toString() : value)
+  return rows.map((row) => Object.fromEntries(columns.map((name, index) => [name.toLowerCase(), asText(row[index])])))
+}

@@ -1,0 +1,101 @@
+import type { Dialect } from '../sql/dialect.js'
+import type { Bound } from '../sql/fragment.js'
+import type { Plan } from '../sql/plan.js'
+
+export interface ResultSet {
+  readonly columns: readonly string[]
+  readonly rows: unknown[][]
+}
+
+/** What a statement gave back. */
+export interface Outcome extends ResultSet {
+  /** Rows matched by a write, or returned. */
+  readonly count: number
+  /** MySQL's AUTO_INCREMENT value. */
+  readonly insertId?: number | bigint
+  /** The further result sets of a MySQL procedure. */
+  readonly later?: readonly ResultSet[]
+}
+
+export interface Cursor {
+  /** The next rows; none at the end. */
+  read(this: void): Promise<ResultSet>
+  /** Never rejects, and may be called again. */
+  close(): Promise<void>
+}
+
+export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable'
+
+/** After a failed statement a transaction carries on, refuses all until a rollback, or is no more. */
+export type TransactionState = 'open' | 'failed' | 'gone'
+
+/** One connection, used by one caller at a time. */
+export interface Connection {
+  run(plan: Plan, params: readonly Bound[]): Promise<Outcome>
+  /** Runs text without values, which may hold several statements. */
+  runScript(text: string): Promise<Outcome>
+  openCursor(plan: Plan, params: readonly Bound[], batchSize: number): Promise<Cursor>
+  begin(isolation: Isolation | undefined): Promise<void>
+  /** Rejects unless the database committed. */
+  commit(): Promise<void>
+  rollback(): Promise<void>
+  stateAfterFailure(): Promise<TransactionState>
+}
+
+/** Lends out connections: the driver, or a transaction. */
+export interface ConnectionSource {
+  acquire(): Promise<Connection>
+  release(connection: Connection): void
+}
+
+export type FailureKind = 'unique' | 'foreignKey' | 'notNull' | 'check' | 'conflict' | 'noUniqueKey' | 'lost' | 'other'
+
+/** The fields of the three drivers' errors that we read. */
+export interface DriverError extends Error {
+  code?: string
+  errno?: number
+  errcode?: number
+  sqlState?: string
+  severity?: string
+  fatal?: boolean
+}
+
+export interface Driver extends ConnectionSource {
+  readonly dialect: Dialect
+  /** Tells databases apart in cache keys. Holds no password. */
+  readonly identity: string
+  /** Runs a statement without waiting, or gives `undefined` if it would have to. */
+  runNow?(plan: Plan, params: readonly Bound[]): Outcome | undefined
+  /** Releases a connection whose state is unknown, so that nobody gets it as it is. */
+  discard(connection: Connection): void
+  classify(error: DriverError): FailureKind
+  /** Waits for work under way, then closes what the driver opened. */
+  close(): Promise<void>
+}
+
+export interface DriverSettings {
+  poolSize: number
+  acquireTimeoutMs: number
+  connectTimeoutMs: number
+  maxWaiting: number
+  /** 0 keeps no statement prepared. */
+  statementCacheSize: number
+  driverOptions: object
+  /** Told when a connection breaks while nobody is using it. */
+  onIdleError(error: Error): void
+}
+
+export function countOnly(count: number): Outcome {
+  return { columns: [], rows: [], count }
+}
+
+/** Converts, in place, the values of each column that has a reader. */
+export function convertColumns(rows: unknown[][], readers: readonly (ColumnReader | undefined)[]): void {
+  for (let index = 0; index < readers.length; index++) {
+    const read = readers[index]
+    if (read === undefined) continue
+    for (const row of rows) if (row[index] !== null) row[index] = read(row[index])
+  }
+}
+
+export type ColumnReader = (value: unknown) => unknown

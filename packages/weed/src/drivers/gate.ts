@@ -1,0 +1,68 @@
+import { PoolQueueFull, PoolTimeout } from '../errors.js'
+
+interface Waiter {
+  admit(): void
+  timer: NodeJS.Timeout | undefined
+}
+
+/** Lets a fixed number of callers in at once, and the rest in their order of arrival. */
+export class Gate {
+  readonly #size: number
+  readonly #maxWaiting: number
+  readonly #waiters = new Set<Waiter>()
+  // A Set's iterator sees later additions, which makes it a queue that also allows removal from the middle.
+  #queue: Iterator<Waiter> | undefined
+  #inside = 0
+  #onEmpty: (() => void)[] = []
+
+  constructor(size: number, maxWaiting: number) {
+    this.#size = size
+    this.#maxWaiting = maxWaiting
+  }
+
+  get isEmpty(): boolean {
+    return this.#inside === 0
+  }
+
+  /** Gives `undefined` when the caller is in at once. */
+  enter(timeoutMs: number | undefined): Promise<void> | undefined {
+    if (this.#inside < this.#size) {
+      this.#inside++
+      return undefined
+    }
+    if (this.#waiters.size >= this.#maxWaiting) return Promise.reject(new PoolQueueFull(this.#maxWaiting))
+    return new Promise((admit, reject) => {
+      const waiter: Waiter = { admit, timer: undefined }
+      this.#waiters.add(waiter)
+      if (timeoutMs === undefined) return
+      waiter.timer = setTimeout(() => {
+        this.#waiters.delete(waiter)
+        reject(new PoolTimeout(timeoutMs))
+      }, timeoutMs)
+    })
+  }
+
+  leave(): void {
+    if (this.#waiters.size === 0) {
+      this.#queue = undefined
+      if (--this.#inside === 0 && this.#onEmpty.length > 0) for (const notify of this.#onEmpty.splice(0)) notify()
+      return
+    }
+    this.#queue ??= this.#waiters.values()
+    const waiter = this.#queue.next().value as Waiter
+    this.#waiters.delete(waiter)
+    clearTimeout(waiter.timer)
+    waiter.admit()
+  }
+
+  /** Resolves when everyone has left, or when the time is up. */
+  async drained(timeoutMs?: number): Promise<void> {
+    if (this.isEmpty) return
+    let timer: NodeJS.Timeout | undefined
+    await new Promise<void>((resolve) => {
+      this.#onEmpty.push(resolve)
+      if (timeoutMs !== undefined) timer = setTimeout(resolve, timeoutMs)
+    })
+    clearTimeout(timer)
+  }
+}

@@ -1,0 +1,150 @@
+import { StreamOpen } from '../../errors.js'
+import type { Bound } from '../../sql/fragment.js'
+import type { Plan } from '../../sql/plan.js'
+import type { Cursor, DriverError, Isolation, Outcome, ResultSet, TransactionState } from '../driver.js'
+import type { PooledConnection } from '../pooled-driver.js'
+import { createStatementCache } from '../statement-cache.js'
+import { MysqlCursor } from './cursor.js'
+import { type MysqlClient, type MysqlField, type MysqlHeader, statementOptions } from './protocol.js'
+import { type IntegerWrapper, readBigInteger, toMysqlValues, toResultSet } from './values.js'
+
+const ER_UNSUPPORTED_PS = 1295
+const SERVER_STATUS_IN_TRANS = 1
+// Server shutdown, a packet too large, connection killed, idle timeout.
+const ENDS_CONNECTION = [1053, 1153, 1927, 4031]
+
+export function isLost({ fatal, errno = 0 }: DriverError): boolean {
+  return fatal === true || ENDS_CONNECTION.includes(errno)
+}
+
+export class MysqlConnection implements PooledConnection {
+  readonly #client: MysqlClient
+  readonly #asInteger: IntegerWrapper | undefined
+  // mysql2 keeps the statements; this bounds them, as its default is close to the limit of the whole server.
+  readonly #prepared
+  #cursor: MysqlCursor | undefined
+  #isBroken = false
+  #inTransaction = false
+
+  constructor(client: MysqlClient, asInteger: IntegerWrapper | undefined, statementCacheSize: number) {
+    this.#client = client
+    this.#asInteger = asInteger
+    this.#prepared = createStatementCache<string>(statementCacheSize, (sql) => this.#unprepare(sql))
+    // An error that nobody hears ends the process.
+    client.on('error', () => {
+      this.#isBroken = true
+    })
+  }
+
+  run(plan: Plan, params: readonly Bound[]): Promise<Outcome> {
+    const { text } = plan
+    const sent = this.#send('execute', text, toMysqlValues(text, params, this.#asInteger))
+    if (this.#prepared !== undefined && plan.isReusable) {
+      if (this.#prepared.get(text) === undefined) this.#prepared.set(text, text)
+      return sent
+    }
+    return sent
+      .catch((error: DriverError) => {
+        if (error.errno !== ER_UNSUPPORTED_PS || params.length > 0) throw error
+        return this.runScript(text)
+      })
+      .finally(() => this.#unprepare(text))
+  }
+
+  runScript(text: string): Promise<Outcome & { status: number }> {
+    return this.#send('query', text, undefined)
+  }
+
+  async openCursor({ text }: Plan, params: readonly Bound[], batchSize: number): Promise<Cursor> {
+    if (this.#cursor?.isDone === false) throw new StreamOpen()
+    // On a dead connection mysql2 tells only a callback, and a cursor has none.
+    if (this.#isBroken) await this.runScript('DO 0')
+    const options = statementOptions(text, toMysqlValues(text, params, this.#asInteger))
+    const abandon = () => {
+      this.#isBroken = true
+    }
+    const cursor = new MysqlCursor(this.#client, options, batchSize, this.#inTransaction ? undefined : abandon)
+    this.#cursor = cursor
+    return {
+      read: () => cursor.read(),
+      close: async () => {
+        await cursor.close()
+        if (this.#cursor === cursor) this.#cursor = undefined
+        if (!this.#prepared?.has(text)) this.#unprepare(text)
+      },
+    }
+  }
+
+  async begin(isolation: Isolation | undefined): Promise<void> {
+    this.#inTransaction = true
+    if (isolation !== undefined) await this.runScript(`SET TRANSACTION ISOLATION LEVEL ${isolation}`)
+    await this.runScript('START TRANSACTION')
+  }
+
+  async commit(): Promise<void> {
+    await this.runScript('COMMIT')
+    this.#inTransaction = false
+  }
+
+  async rollback(): Promise<void> {
+    await this.runScript('ROLLBACK')
+    this.#inTransaction = false
+  }
+
+  // A deadlock rolls everything back, and later statements would then commit one by one.
+  async stateAfterFailure(): Promise<TransactionState> {
+    if (this.#cursor?.isDone === false) return 'open'
+    const { status } = await this.runScript('DO 0').catch(() => ({ status: 0 }))
+    return status & SERVER_STATUS_IN_TRANS ? 'open' : 'gone'
+  }
+
+  giveBack(destroy: boolean): void {
+    if (!destroy && !this.#isBroken && !this.#inTransaction) {
+      this.#client.release()
+      return
+    }
+    this.#isBroken = true
+    this.#client.destroy()
+    // mysql2 only half-closes, which a paused socket would never finish.
+    this.#client.stream?.destroy()
+  }
+
+  #unprepare(sql: string): void {
+    if (!this.#isBroken) this.#client.unprepare(statementOptions(sql))
+  }
+
+  #send(
+    method: 'query' | 'execute',
+    sql: string,
+    values: unknown[] | undefined,
+  ): Promise<Outcome & { status: number }> {
+    return new Promise((resolve, reject) => {
+      if (this.#cursor?.isDone === false) throw new StreamOpen()
+      this.#client[method](statementOptions(sql, values), (error, result, fields) => {
+        if (!error) return resolve(toOutcome(result, fields))
+        if (isLost(error)) this.#isBroken = true
+        reject(error)
+      })
+    })
+  }
+}
+
+/** mysql2 gives a header, rows, or for a procedure or script a list of either. */
+function toOutcome(result: unknown, fields: unknown): Outcome & { status: number } {
+  if (!Array.isArray(result)) {
+    const { affectedRows, insertId, serverStatus } = result as MysqlHeader
+    return { columns: [], rows: [], count: affectedRows, insertId: readBigInteger(insertId), status: serverStatus }
+  }
+  const first = (fields as unknown[] | undefined)?.[0]
+  if (first !== undefined && !Array.isArray(first)) {
+    const { columns, rows } = toResultSet(fields as MysqlField[], result)
+    return { columns, rows, count: rows.length, status: 0 }
+  }
+  const sets: ResultSet[] = []
+  let count = 0
+  for (const [index, part] of result.entries()) {
+    if (Array.isArray(part)) sets.push(toResultSet((fields as MysqlField[][])[index] ?? [], part))
+    else count += (part as MysqlHeader).affectedRows
+  }
+  return { columns: [], rows: [], ...sets[0], count, later: sets.slice(1), status: 0 }
+}

@@ -1,0 +1,92 @@
+import { Closed, PoolTimeout } from '../errors.js'
+import { connectFailure } from '../execution/failure.js'
+import type { Dialect } from '../sql/dialect.js'
+import type { Connection, Driver, DriverError, DriverSettings, FailureKind } from './driver.js'
+import { Gate } from './gate.js'
+
+export interface PooledConnection extends Connection {
+  /** Hands the connection back to its pool, which drops it if it is broken or `destroy` is set. */
+  giveBack(destroy: boolean): void
+}
+
+/** Puts one bounded queue, with one timeout and one set of errors, in front of a driver's pool. */
+export abstract class PooledDriver implements Driver {
+  abstract readonly dialect: Dialect
+  abstract readonly identity: string
+  protected readonly settings: DriverSettings
+  protected readonly ownsPool: boolean
+  readonly #gate: Gate
+  readonly #lent = new Set<Connection>()
+  #isClosed = false
+
+  constructor(settings: DriverSettings, size: number, ownsPool: boolean) {
+    this.settings = settings
+    this.ownsPool = ownsPool
+    this.#gate = new Gate(size, settings.maxWaiting)
+  }
+
+  abstract classify(error: DriverError): FailureKind
+  protected abstract checkOut(): Promise<PooledConnection>
+  protected abstract closePool(): Promise<void>
+
+  async acquire(): Promise<Connection> {
+    if (this.#isClosed) throw new Closed()
+    const turn = this.#gate.enter(this.settings.acquireTimeoutMs)
+    if (turn !== undefined) await turn
+    try {
+      const connection = await (this.ownsPool ? this.checkOut() : this.#checkOutInTime())
+      this.#lent.add(connection)
+      return connection
+    } catch (error) {
+      this.#gate.leave()
+      throw connectFailure(error)
+    }
+  }
+
+  release(connection: Connection): void {
+    this.#takeBack(connection, false)
+  }
+
+  discard(connection: Connection): void {
+    this.#takeBack(connection, true)
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true
+    await this.#gate.drained(this.settings.acquireTimeoutMs)
+    for (const abandoned of this.#lent) this.discard(abandoned)
+    await this.closePool()
+  }
+
+  /** Readies a new connection of our own pool. The application's sessions are left as they are. */
+  protected async setUp(connection: PooledConnection, script: string): Promise<PooledConnection> {
+    try {
+      if (this.ownsPool) await connection.runScript(script)
+      return connection
+    } catch (error) {
+      connection.giveBack(true)
+      throw error
+    }
+  }
+
+  #takeBack(connection: Connection, destroy: boolean): void {
+    if (!this.#lent.delete(connection)) return
+    ;(connection as PooledConnection).giveBack(destroy)
+    this.#gate.leave()
+  }
+
+  // The application may hold all of its pool's connections itself, which the gate cannot see.
+  #checkOutInTime(): Promise<PooledConnection> {
+    const { acquireTimeoutMs } = this.settings
+    return new Promise((resolve, reject) => {
+      let isLate = false
+      const timer = setTimeout(() => {
+        isLate = true
+        reject(new PoolTimeout(acquireTimeoutMs))
+      }, acquireTimeoutMs)
+      this.checkOut()
+        .then((connection) => (isLate ? connection.giveBack(false) : resolve(connection)), reject)
+        .finally(() => clearTimeout(timer))
+    })
+  }
+}

@@ -1,0 +1,142 @@
+import { randomBytes } from 'node:crypto'
+import { TranAborted } from '../../errors.js'
+import type { Bound } from '../../sql/fragment.js'
+import type { Plan } from '../../sql/plan.js'
+import type { Cursor, DriverError, Isolation, Outcome, TransactionState } from '../driver.js'
+import type { PooledConnection } from '../pooled-driver.js'
+import { createStatementCache } from '../statement-cache.js'
+import { type PgTypes, toPostgresValue } from './values.js'
+
+interface PgResult {
+  command: string | null
+  rowCount: number | null
+  fields: { name: string }[]
+  rows: unknown[][]
+}
+
+export interface PgClient {
+  query(config: object, done: (error: Error | null | undefined, result: PgResult | PgResult[]) => void): void
+  on(event: 'error', listener: () => void): unknown
+  release(destroy?: boolean): void
+  /** The wire protocol, as pg-cursor uses it. pg-native has none. */
+  connection?: { close(message: { type: 'S'; name: string }): void; parsedStatements?: Record<string, string> }
+}
+
+// Two copies of this package may share one pool.
+const NAME_PREFIX = `weed_${randomBytes(3).toString('hex')}_`
+let namesTaken = 0
+
+// What a statement prepared before a schema change can fail with: its result type or parameter types no longer fit.
+const MAYBE_STALE = /^(?:0A000|26000|42|22)/
+
+/** Whether the server refused the statement and kept the connection. */
+export function isRefusal({ severity, code = '' }: DriverError): boolean {
+  return severity !== undefined && !/^(?:08(?!P01)|57P|25P03)/.test(code) && severity !== 'FATAL'
+}
+
+export class PostgresConnection implements PooledConnection {
+  readonly #client: PgClient
+  readonly #types: PgTypes
+  readonly #names
+  #isBroken = false
+  #inTransaction = false
+
+  constructor(client: PgClient, types: PgTypes, statementCacheSize: number) {
+    this.#client = client
+    this.#types = types
+    const wire = client.connection
+    this.#names = createStatementCache<string>(wire === undefined ? 0 : statementCacheSize, (name) => {
+      wire?.close({ type: 'S', name })
+      delete wire?.parsedStatements?.[name]
+    })
+    // The pool listens only to idle clients, and an error that nobody hears ends the process.
+    client.on('error', () => {
+      this.#isBroken = true
+    })
+  }
+
+  run(plan: Plan, params: readonly Bound[]): Promise<Outcome> {
+    const { text } = plan
+    const values = params.map(toPostgresValue)
+    // A stale statement would abort the transaction, where no second try is possible.
+    if (this.#names === undefined || !plan.isReusable || this.#inTransaction) return this.#send(text, values)
+    const known = this.#names.get(text)
+    if (known === undefined) return this.#sendNewlyNamed(text, values)
+    return this.#send(text, values, known).catch((error: DriverError) => {
+      if (!MAYBE_STALE.test(error.code ?? '')) throw error
+      return this.#sendNewlyNamed(text, values)
+    })
+  }
+
+  runScript(text: string): Promise<Outcome> {
+    return this.#send(text, undefined)
+  }
+
+  async openCursor(plan: Plan, params: readonly Bound[], batchSize: number): Promise<Cursor> {
+    const name = NAME_PREFIX + ++namesTaken
+    const ownsTransaction = !this.#inTransaction
+    if (ownsTransaction) await this.begin(undefined)
+    // If this fails, the open transaction keeps the connection from being used again.
+    await this.#send(`DECLARE ${name} NO SCROLL CURSOR FOR ${plan.text}`, params.map(toPostgresValue))
+    let closing: Promise<unknown> | undefined
+    return {
+      read: () => this.runScript(`FETCH ${batchSize} FROM ${name}`),
+      close: async () => {
+        closing ??= ownsTransaction ? this.commit() : this.runScript(`CLOSE ${name}`)
+        // It fails only after an error that the reader already has.
+        await closing.catch(() => {})
+      },
+    }
+  }
+
+  async begin(isolation: Isolation | undefined): Promise<void> {
+    this.#inTransaction = true
+    await this.runScript(isolation === undefined ? 'BEGIN' : `BEGIN ISOLATION LEVEL ${isolation}`)
+  }
+
+  async commit(): Promise<void> {
+    const { command } = await this.#send('COMMIT', undefined)
+    this.#inTransaction = false
+    // In an aborted transaction COMMIT succeeds, and answers ROLLBACK.
+    if (command !== 'COMMIT') throw new TranAborted()
+  }
+
+  async rollback(): Promise<void> {
+    await this.runScript('ROLLBACK')
+    this.#inTransaction = false
+  }
+
+  async stateAfterFailure(): Promise<TransactionState> {
+    return this.#isBroken ? 'gone' : 'failed'
+  }
+
+  giveBack(destroy: boolean): void {
+    this.#client.release(destroy || this.#isBroken || this.#inTransaction)
+  }
+
+  #sendNewlyNamed(text: string, values: unknown[]): Promise<Outcome> {
+    const name = NAME_PREFIX + ++namesTaken
+    this.#names?.set(text, name)
+    return this.#send(text, values, name)
+  }
+
+  #send(text: string, values: unknown[] | undefined, name?: string): Promise<Outcome & { command: string | null }> {
+    // The extended protocol takes one statement only, also when there are no values.
+    const queryMode = values === undefined ? undefined : 'extended'
+    return new Promise((resolve, reject) => {
+      this.#client.query({ text, values, name, queryMode, rowMode: 'array', types: this.#types }, (error, result) => {
+        if (error) {
+          if (!isRefusal(error)) this.#isBroken = true
+          return reject(error)
+        }
+        const { fields, rows, rowCount, command } = Array.isArray(result) ? sumUp(result) : result
+        resolve({ columns: fields.map((field) => field.name), rows, count: rowCount ?? 0, command })
+      })
+    })
+  }
+}
+
+function sumUp(results: PgResult[]): PgResult {
+  const rowCount = results.reduce((sum, each) => sum + (each.command === 'SELECT' ? 0 : (each.rowCount ?? 0)), 0)
+  return { command: null, rowCount, fields: [], rows: [] }
+}

@@ -1,0 +1,40 @@
+import { BadOption } from '../errors.js'
+
+/** Where a pool connects, as pg and mysql2 keep it. */
+export interface ServerAddress {
+  connectionString?: string
+  host?: string
+  port?: number
+  socketPath?: string
+  database?: string
+  user?: string
+  /** PostgreSQL's start-up settings, which may hold a `search_path`. */
+  options?: string
+}
+
+export function parseServerUrl(url: string): URL {
+  // pg allows an empty host before a socket given in the query.
+  const complete = url.replace('@/', '@localhost/')
+  // The parser's own error would quote the password.
+  if (!URL.canParse(complete) || url.includes('#')) {
+    throw new BadOption('url', 'is not a valid URL. Percent-encode any # / ? or @ in the user name and password')
+  }
+  return new URL(complete)
+}
+
+/** What decides which data a connection sees, without its password. */
+export function identityOfServer(dialect: string, address: ServerAddress): string {
+  const { connectionString, host, port, socketPath, database, user, options } = address
+  const url = connectionString?.includes('://') ? parseServerUrl(connectionString) : undefined
+  const query = [...(url?.searchParams ?? [])].filter(([name]) => !name.includes('password'))
+  const { PGHOST, PGPORT, PGDATABASE, PGUSER } = dialect === 'postgres' ? process.env : ({} as NodeJS.ProcessEnv)
+  return JSON.stringify([
+    dialect,
+    url?.hostname || socketPath || host || PGHOST,
+    String(url?.port || port || PGPORT || ''),
+    url?.pathname.slice(1) || database || PGDATABASE,
+    url?.username || user || PGUSER,
+    options,
+    query,
+  ])
+}

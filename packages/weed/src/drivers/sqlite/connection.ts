@@ -1,0 +1,183 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import { BadSql } from '../../errors.js'
+import type { Bound } from '../../sql/fragment.js'
+import type { Plan } from '../../sql/plan.js'
+import { maskSql } from '../../sql/scanner.js'
+import {
+  type ColumnReader,
+  type Connection,
+  type Cursor,
+  countOnly,
+  type DriverError,
+  type DriverSettings,
+  type Outcome,
+  type TransactionState,
+} from '../driver.js'
+import { createStatementCache } from '../statement-cache.js'
+import { prepareExact, type SqliteHandle, type SqliteStatement } from './engine.js'
+import { convertSqliteRows, readerOfDeclaredType, toSqliteValue } from './values.js'
+
+interface Layout {
+  columns: string[]
+  readers: (ColumnReader | undefined)[]
+}
+
+interface Prepared {
+  statement: SqliteStatement
+  returnsRows: boolean
+  /** With `*`, another process can change the columns under a statement that stays valid. */
+  hasStar: boolean
+  schemaVersion?: unknown
+  layout?: Layout
+}
+
+const SQLITE_BUSY = 5
+const MAX_RETRY_PAUSE_MS = 50
+
+export function isBusy(error: unknown): boolean {
+  const { code, errcode = 0 } = error as DriverError
+  return code?.startsWith('SQLITE_BUSY') === true || (errcode & 0xff) === SQLITE_BUSY
+}
+
+export class SqliteConnection implements Connection {
+  readonly #handle: SqliteHandle
+  readonly #lockTimeoutMs: number
+  readonly #statements
+  readonly #cursors = new Set<Cursor>()
+  #schemaVersion: SqliteStatement | undefined
+
+  constructor(handle: SqliteHandle, settings: DriverSettings) {
+    this.#handle = handle
+    this.#lockTimeoutMs = settings.acquireTimeoutMs
+    this.#statements = createStatementCache<Prepared>(settings.statementCacheSize)
+  }
+
+  get inTransaction(): boolean {
+    return this.#handle.inTransaction ?? this.#handle.isTransaction === true
+  }
+
+  runNow(plan: Plan, params: readonly Bound[]): Outcome {
+    const prepared = this.#statements?.get(plan.text) ?? this.#prepare(plan)
+    const { statement } = prepared
+    const values = params.map(toSqliteValue)
+    if (!prepared.returnsRows) {
+      const { changes } = statement.run(...values)
+      if (!plan.changesSchema) return countOnly(Number(changes))
+      this.#statements?.clear()
+      return countOnly(0)
+    }
+    if (prepared.hasStar) this.#noticeSchemaChange(prepared)
+    const rows = statement.all(...values)
+    if (prepared.layout === undefined || (rows[0] !== undefined && rows[0].length !== prepared.layout.columns.length)) {
+      prepared.layout = layoutOf(statement)
+    }
+    const { columns, readers } = prepared.layout
+    return { columns, rows: convertSqliteRows(rows, readers), count: rows.length }
+  }
+
+  run(plan: Plan, params: readonly Bound[]): Promise<Outcome> {
+    return this.#whenUnlocked(() => this.runNow(plan, params))
+  }
+
+  async runScript(text: string): Promise<Outcome> {
+    const before = await this.#whenUnlocked(() => this.#readNumber('SELECT total_changes()'))
+    const busyTimeout = this.#readNumber('PRAGMA busy_timeout')
+    // Half a script cannot be tried again, so here SQLite itself waits for locks.
+    this.#handle.exec(`PRAGMA busy_timeout = ${this.#lockTimeoutMs}`)
+    try {
+      this.#handle.exec(text)
+    } finally {
+      this.#handle.exec(`PRAGMA busy_timeout = ${busyTimeout}`)
+      this.#statements?.clear()
+    }
+    return countOnly(this.#readNumber('SELECT total_changes()') - before)
+  }
+
+  async openCursor(plan: Plan, params: readonly Bound[], batchSize: number): Promise<Cursor> {
+    const { statement } = await this.#whenUnlocked(() => prepareExact(this.#handle, plan.text))
+    const values = params.map(toSqliteValue)
+    let iterator: Iterator<unknown[]> | undefined
+    let next = await this.#whenUnlocked(() => {
+      iterator = statement.iterate(...values)
+      return iterator.next()
+    })
+    const { columns, readers } = layoutOf(statement)
+    const cursor: Cursor = {
+      read: async () => {
+        const rows: unknown[][] = []
+        for (; !next.done && rows.length < batchSize; next = (iterator as Iterator<unknown[]>).next()) {
+          rows.push(next.value)
+        }
+        return { columns, rows: convertSqliteRows(rows, readers) }
+      },
+      close: async () => {
+        if (!this.#cursors.delete(cursor)) return
+        iterator?.return?.()
+        if (this.#cursors.size === 0) this.#handle.unsafeMode?.(false)
+      },
+    }
+    this.#cursors.add(cursor)
+    // SQLite allows writes while a read is open; better-sqlite3 does only in this mode.
+    this.#handle.unsafeMode?.(true)
+    return cursor
+  }
+
+  // Always serializable. IMMEDIATE takes the write lock now, when waiting for it is still safe.
+  async begin(): Promise<void> {
+    await this.#whenUnlocked(() => this.#handle.exec('BEGIN IMMEDIATE'))
+  }
+
+  async commit(): Promise<void> {
+    await this.#whenUnlocked(() => this.#handle.exec('COMMIT'))
+  }
+
+  async rollback(): Promise<void> {
+    if (this.inTransaction) this.#handle.exec('ROLLBACK')
+  }
+
+  async stateAfterFailure(): Promise<TransactionState> {
+    return this.inTransaction ? 'open' : 'gone'
+  }
+
+  async closeCursors(): Promise<void> {
+    for (const cursor of this.#cursors) await cursor.close()
+  }
+
+  #prepare(plan: Plan): Prepared {
+    const { statement, returnsRows } = prepareExact(this.#handle, plan.text)
+    // node:sqlite would run the first statement and drop the rest.
+    const rest = plan.isCompound ? plan.text.slice(statement.sourceSQL?.length ?? plan.text.length) : ''
+    if (/[^\s;]/.test(maskSql(rest, 'sqlite'))) throw new BadSql('holds several statements. Run those with exec()')
+    const prepared = { statement, returnsRows, hasStar: /(?<!\()\*/.test(plan.text) }
+    if (plan.isReusable) this.#statements?.set(plan.text, prepared)
+    return prepared
+  }
+
+  #noticeSchemaChange(prepared: Prepared): void {
+    this.#schemaVersion ??= prepareExact(this.#handle, 'PRAGMA schema_version').statement
+    const version = this.#schemaVersion.all()[0]?.[0]
+    if (version !== prepared.schemaVersion) prepared.layout = undefined
+    prepared.schemaVersion = version
+  }
+
+  #readNumber(sql: string): number {
+    return Number(prepareExact(this.#handle, sql).statement.all()[0]?.[0])
+  }
+
+  // SQLite's own wait for another connection's lock would stop the event loop.
+  async #whenUnlocked<Result>(work: () => Result): Promise<Result> {
+    for (let waited = 0, pause = 1; ; waited += pause, pause = Math.min(pause * 2, MAX_RETRY_PAUSE_MS)) {
+      try {
+        return work()
+      } catch (error) {
+        if (!isBusy(error) || waited >= this.#lockTimeoutMs) throw error
+      }
+      await sleep(pause)
+    }
+  }
+}
+
+function layoutOf(statement: SqliteStatement): Layout {
+  const columns = statement.columns()
+  return { columns: columns.map(({ name }) => name), readers: columns.map(({ type }) => readerOfDeclaredType(type)) }
+}

@@ -1,0 +1,118 @@
+import type { Context } from '../context.js'
+import type { Connection, Outcome } from '../drivers/driver.js'
+import { hasCode, TooManyParameters, TranUnsupported, withSql } from '../errors.js'
+import type { Session } from '../session.js'
+import { MAX_PARAMETERS } from '../sql/dialect.js'
+import type { Fragment } from '../sql/fragment.js'
+import type { Plan } from '../sql/plan.js'
+import { currentTransaction, refuseSecondConnection } from '../transactions/ambient.js'
+import type { Transaction } from '../transactions/transaction.js'
+import { addCallSite, type CallSite, captureCallSite, describeFailure } from './failure.js'
+import type { RunningCommand } from './monitor.js'
+
+export interface ExecuteOptions {
+  isLog?: boolean
+  /** A look-up of our own in the catalog, which hooks do not see. */
+  isInternal?: boolean
+  /** Where the work began, if that was before an `await`. */
+  site?: CallSite
+  /** Replaces the plain run of the statement, on the same connection. */
+  perform?: (connection: Connection, plan: Plan) => Promise<Outcome>
+}
+
+const DEFAULTS: ExecuteOptions = {}
+
+/**
+ * Runs finished SQL in the session's transaction, through the hooks.
+ * It may answer, or throw, at once: on an idle SQLite connection there is nothing to wait for.
+ */
+export function execute(session: Session, sql: Fragment, options = DEFAULTS): Outcome | Promise<Outcome> {
+  const { context } = session
+  const { driver, monitor } = context
+  const plan = context.syntax.plan(sql.text)
+  const transaction = currentTransaction(session)
+  const isPlain = transaction === undefined && !monitor.isWatching && !options.isLog && options.perform === undefined
+  if (isPlain && driver.runNow !== undefined && !plan.changesSchema) {
+    const started = monitor.hasExceptionHooks ? performance.now() : 0
+    try {
+      checkSize(context, sql)
+      const outcome = driver.runNow(plan, sql.params)
+      if (outcome !== undefined) return outcome
+    } catch (thrown) {
+      const command = monitor.command(plan.text, sql.params, false)
+      command.durationMs = performance.now() - started
+      throw fail(context, describeFailure(thrown, driver, sql.params), command, options, options.site)
+    }
+  }
+  const site = options.site ?? (context.settings.captureCallSite ? captureCallSite(execute) : undefined)
+  return executeOnConnection(context, transaction, plan, sql, options, site)
+}
+
+async function executeOnConnection(
+  context: Context,
+  transaction: Transaction | undefined,
+  plan: Plan,
+  sql: Fragment,
+  options: ExecuteOptions,
+  site: CallSite | undefined,
+): Promise<Outcome> {
+  const { driver, monitor } = context
+  const { isLog = false, isInternal, perform } = options
+  const source = transaction ?? driver
+  const watched =
+    (monitor.isWatching || isLog) && !isInternal ? monitor.command(plan.text, sql.params, isLog) : undefined
+  let connection: Connection | undefined
+  let started = 0
+  try {
+    checkSize(context, sql)
+    if (transaction === undefined) refuseSecondConnection(context)
+    else if (plan.commitsImplicitly) throw new TranUnsupported('MySQL would commit before this kind of statement')
+    const approval = watched && monitor.approve(watched)
+    if (approval !== undefined) await approval
+    connection = await source.acquire()
+    if (watched) monitor.sending(watched)
+    started = performance.now()
+    const outcome = await (perform === undefined ? connection.run(plan, sql.params) : perform(connection, plan))
+    if (watched) watched.durationMs = performance.now() - started
+    return outcome
+  } catch (thrown) {
+    const command = watched ?? monitor.command(plan.text, sql.params, isLog)
+    const error = describeFailure(thrown, driver, sql.params)
+    if (connection !== undefined) {
+      command.durationMs = performance.now() - started
+      await transaction?.noteFailure(error)
+    }
+    throw fail(context, error, command, options, site)
+  } finally {
+    if (connection !== undefined) {
+      source.release(connection)
+      if (plan.changesSchema) context.catalog.clear()
+      if (watched) monitor.finished(watched)
+    }
+  }
+}
+
+/** For work that must look something up before its statement, when the caller is no longer on the stack. */
+export function callSiteFor({ context }: Session): CallSite | undefined {
+  return context.settings.captureCallSite ? captureCallSite(callSiteFor) : undefined
+}
+
+function checkSize({ driver }: Context, { params }: Fragment): void {
+  const most = MAX_PARAMETERS[driver.dialect]
+  if (params.length > most) throw new TooManyParameters(params.length, most)
+}
+
+/** Completes an error with its SQL and call site, and shows it to onException. */
+export function fail(
+  context: Context,
+  error: Error,
+  command: RunningCommand,
+  options: ExecuteOptions,
+  site: CallSite | undefined,
+): Error {
+  addCallSite(withSql(error, command.text), site)
+  command.error = error as RunningCommand['error']
+  // The statement that needed the look-up will fail in its own words.
+  if (!(options.isInternal && hasCode(error, 'PGL_WEED_QUERY_FAILED'))) context.monitor.failed(error, command)
+  return error
+}

@@ -1,0 +1,66 @@
+import type { Context } from '../context.js'
+import type { Connection, Cursor, ResultSet } from '../drivers/driver.js'
+import type { Session } from '../session.js'
+import type { Fragment } from '../sql/fragment.js'
+import { currentTransaction, refuseSecondConnection } from '../transactions/ambient.js'
+import type { Transaction } from '../transactions/transaction.js'
+import { fail } from './execute.js'
+import { type CallSite, captureCallSite, describeFailure } from './failure.js'
+
+/** Reads a result in batches. It belongs to the transaction in which it was asked for, wherever it is then read. */
+export function streamBatches(session: Session, sql: Fragment, isLog: boolean): AsyncGenerator<ResultSet, void> {
+  return readBatches(session.context, currentTransaction(session), sql, isLog, captureCallSite(streamBatches))
+}
+
+async function* readBatches(
+  context: Context,
+  transaction: Transaction | undefined,
+  sql: Fragment,
+  isLog: boolean,
+  site: CallSite,
+): AsyncGenerator<ResultSet, void> {
+  const { driver, monitor, settings } = context
+  const plan = context.syntax.plan(sql.text)
+  const command = monitor.command(plan.text, sql.params, isLog)
+  const source = transaction ?? driver
+  // A connection that others need too is given up between batches, so that the reader can run queries of its own.
+  const isShared = transaction !== undefined || driver.dialect === 'sqlite'
+  let kept: Connection | undefined
+  let cursor: Cursor | undefined
+  let wasSent = false
+
+  async function step<Result>(work: (connection: Connection) => Promise<Result>): Promise<Result> {
+    if (transaction === undefined) refuseSecondConnection(context)
+    const connection = kept ?? (await source.acquire())
+    if (!isShared) kept = connection
+    const started = performance.now()
+    try {
+      return await work(connection)
+    } catch (thrown) {
+      const error = describeFailure(thrown, driver, sql.params)
+      await transaction?.noteFailure(error)
+      throw error
+    } finally {
+      command.durationMs += performance.now() - started
+      if (isShared) source.release(connection)
+    }
+  }
+
+  try {
+    await monitor.approve(command)
+    const opened = await step(async (connection) => {
+      wasSent = true
+      monitor.sending(command)
+      cursor = await connection.openCursor(plan, sql.params, settings.streamBatchSize)
+      transaction?.cursors.add(cursor)
+      return cursor
+    })
+    for (let batch = await step(opened.read); batch.rows.length > 0; batch = await step(opened.read)) yield batch
+  } catch (error) {
+    throw fail(context, error as Error, command, {}, site)
+  } finally {
+    if (cursor !== undefined) await (transaction === undefined ? cursor.close() : transaction.closeCursor(cursor))
+    if (kept !== undefined) driver.release(kept)
+    if (wasSent) monitor.finished(command)
+  }
+}

@@ -1,0 +1,99 @@
+import { refuseUnknownOptions } from '@pergola/core'
+import { Cache } from './cache/cache.js'
+import { BadOption } from './errors.js'
+import type { DbLogger } from './execution/monitor.js'
+import { MAPPER_OPTIONS, type MapperOptions } from './mappers/index.js'
+import { checkOptionTypes, wholeNumberOption } from './option-checks.js'
+import type { NamingOptions } from './sql/names.js'
+
+export interface DbOptions extends NamingOptions, MapperOptions {
+  /** `sqlite::memory:`, `sqlite:FILE`, `postgres://…` or `mysql://…`. Give this or `pool`. */
+  url?: string
+  /** Your own pool of pg or mysql2, or database of better-sqlite3 or node:sqlite. It stays yours to close. */
+  pool?: object
+  /** Names the database in logs and hooks. The plugin offers a named one as `app.dbs[name]`. Default: `default`. */
+  name?: string
+  /** The most connections to open for `url`. Default: 10. */
+  poolSize?: number
+  /** How long to wait for a free connection, or for a locked SQLite file. Default: 30,000. */
+  acquireTimeoutMs?: number
+  /** How long opening a connection for `url` may take. Default: 5,000. */
+  connectTimeoutMs?: number
+  /** The most callers that may wait for a connection. Default: 100,000. */
+  maxWaiting?: number
+  /** Passed on to the driver with `url`, such as `{ ssl }`. */
+  driverOptions?: object
+  /** `false` keeps no statement prepared, as PgBouncer's transaction mode needs. Default: true. */
+  prepare?: boolean
+  /** Prepared statements kept for each connection. Default: 200. */
+  statementCacheSize?: number
+  /** Rows that `stream()` holds at a time. Default: 500. */
+  streamBatchSize?: number
+  /** Reads `set('at', '$NOW()')` as SQL, as Weed3 does. Unsafe with user input. Default: false. */
+  usingExpr?: boolean
+  /** Caches that `caching(name)` and mappers can name. */
+  caches?: Record<string, Cache>
+  /** Logs a warning, without values, for each statement that takes this long. */
+  slowQueryMs?: number
+  /** Default: Fastify's logger under the plugin, else the console. */
+  logger?: DbLogger
+  /** `false` saves a stack trace for each query. Errors then show only the callers that `await`. Default: true. */
+  captureCallSite?: boolean
+}
+
+const TYPES = {
+  url: 'string',
+  pool: 'object',
+  name: 'string',
+  driverOptions: 'object',
+  prepare: 'boolean',
+  usingExpr: 'boolean',
+  caches: 'object',
+  logger: 'object',
+  captureCallSite: 'boolean',
+  schema: 'string',
+  camelCase: 'boolean',
+  fieldFormat: 'string',
+  objectFormat: 'string',
+  formatter: 'object',
+} as const
+
+const NUMBERS = {
+  poolSize: 10,
+  acquireTimeoutMs: 30_000,
+  connectTimeoutMs: 5000,
+  maxWaiting: 100_000,
+  statementCacheSize: 200,
+  streamBatchSize: 500,
+}
+
+const ONLY_WITH_URL = ['poolSize', 'connectTimeoutMs', 'driverOptions'] as const
+
+export type Settings = typeof NUMBERS & { usingExpr: boolean; captureCallSite: boolean }
+
+/** Checks every option, and fills in the defaults. */
+export function readSettings(options: DbOptions): Settings {
+  const known = [...Object.keys(TYPES), ...Object.keys(NUMBERS), 'slowQueryMs', ...MAPPER_OPTIONS]
+  refuseUnknownOptions('WEED', 'weed', options, known)
+  checkOptionTypes(options, TYPES)
+  if ((options.url === undefined) === (options.pool === undefined)) {
+    throw new BadOption('url', 'or the option "pool" must be given, and not both')
+  }
+  const unused = options.pool && ONLY_WITH_URL.find((name) => options[name] !== undefined)
+  if (unused) throw new BadOption(unused, 'has no effect on your own pool. Set it there')
+  for (const [name, cache] of Object.entries(options.caches ?? {})) {
+    if (!(cache instanceof Cache)) throw new BadOption(`caches.${name}`, 'must be a cache, such as new LocalCache()')
+  }
+  wholeNumberOption('slowQueryMs', options.slowQueryMs, 0, 0)
+
+  const settings = {
+    ...NUMBERS,
+    usingExpr: options.usingExpr ?? false,
+    captureCallSite: options.captureCallSite ?? true,
+  }
+  for (const name of Object.keys(NUMBERS) as (keyof typeof NUMBERS)[]) {
+    settings[name] = wholeNumberOption(name, options[name], NUMBERS[name])
+  }
+  if (options.prepare === false) settings.statementCacheSize = 0
+  return settings
+}

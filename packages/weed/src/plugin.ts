@@ -1,0 +1,53 @@
+import { REGISTER_OPTIONS } from '@pergola/core'
+import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
+import fastifyPlugin from 'fastify-plugin'
+import { Context } from './context.js'
+import { checkConnection, Db } from './db.js'
+import { DuplicateDatabase } from './errors.js'
+import type { DbOptions } from './options.js'
+import type { AnyTables } from './query/table-types.js'
+import { kSession } from './session.js'
+
+/** Augment this to type `app.db` (under `default`) and `app.dbs`: each database's name, and its tables. */
+// biome-ignore lint/suspicious/noEmptyInterface: applications fill it in
+export interface Databases {}
+
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** The database registered without a `name`. */
+    db: Db<Databases extends { default: infer Tables } ? Tables : AnyTables>
+    /** Every database of this scope and those around it, by name. */
+    dbs: { [Name in keyof Databases]: Db<Databases[Name]> } & Record<string, Db>
+  }
+}
+
+async function register(app: FastifyInstance, given: DbOptions): Promise<void> {
+  const options: DbOptions = Object.fromEntries(
+    Object.entries(given).filter(([key]) => !REGISTER_OPTIONS.includes(key)),
+  )
+  const name = options.name ?? 'default'
+  const dbs = databasesOf(app)
+  if (Object.hasOwn(dbs, name)) throw new DuplicateDatabase(`a database called "${name}"`)
+
+  const context = new Context({ ...options, logger: options.logger ?? app.log }, (other) => dbs[other]?.[kSession])
+  const db = new Db({ context })
+  try {
+    await checkConnection({ context })
+    if (name === 'default') app.decorate('db', db as FastifyInstance['db'])
+  } catch (error) {
+    await db.close()
+    throw error
+  }
+  dbs[name] = db
+  app.addHook('onReady', async () => context.mappers.verify())
+  app.addHook('onClose', () => db.close())
+}
+
+/** A scope sees the databases around it, and keeps its own from its siblings. */
+function databasesOf(app: FastifyInstance): Record<string, Db> {
+  if (!Object.hasOwn(app, 'dbs')) app.decorate('dbs', Object.create(app.dbs ?? null))
+  return app.dbs
+}
+
+/** Adds `app.db`, or with a `name`, `app.dbs[name]`. It checks the connection at boot and closes with the app. */
+export const weed: FastifyPluginAsync<DbOptions> = fastifyPlugin(register, { name: '@pergola/weed', fastify: '5.x' })

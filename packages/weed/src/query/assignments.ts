@@ -1,0 +1,48 @@
+import { type Bound, type Fragment, SLOT } from '../sql/fragment.js'
+import type { Syntax } from '../sql/syntax.js'
+
+export interface Assignment {
+  /** As the database spells it. */
+  name: string
+  value: Fragment
+  /** Adds to the column. In an INSERT, it is the first value. */
+  isIncrement: boolean
+}
+
+/** By quoted column. */
+export type Assignments = Map<string, Assignment>
+
+export function insertSql(syntax: Syntax, table: string, assignments: Assignments): Fragment {
+  const writer = syntax.writer(`INSERT INTO ${table} (${[...assignments.keys()].join(', ')}) VALUES (`)
+  let separator = ''
+  for (const { value } of assignments.values()) {
+    writer.text += separator
+    writer.fragment(value)
+    separator = ', '
+  }
+  writer.text += ')'
+  return writer
+}
+
+/** `a = ?, b = b + ?`. `qualifier` says whose old value an increment reads, where that could be in doubt. */
+export function setListSql(syntax: Syntax, assignments: Iterable<[string, Assignment]>, qualifier = ''): Fragment {
+  const writer = syntax.writer()
+  for (const [column, { value, isIncrement }] of assignments) {
+    writer.text += `${writer.text === '' ? '' : ', '}${column} = ${isIncrement ? `${qualifier}${column} + ` : ''}`
+    // MySQL would add a bound number or text as a DOUBLE, which rounds a BIGINT and a DECIMAL.
+    const needsCast = isIncrement && syntax.dialect === 'mysql' && value.text === SLOT
+    const text = needsCast ? `CAST(${SLOT} AS DECIMAL(65, 30))` : value.text
+    writer.fragment({ text: isIncrement && value.text !== SLOT ? `(${text})` : text, params: value.params })
+  }
+  return writer
+}
+
+export function findAssignment(assignments: Assignments, name: string): Assignment | undefined {
+  return [...assignments.values()].find((assignment) => assignment.name.toLowerCase() === name.toLowerCase())
+}
+
+/** What is bound to a column, unless it is set to SQL. */
+export function boundValueOf(assignments: Assignments, name: string): Bound | undefined {
+  const value = findAssignment(assignments, name)?.value
+  return value?.text === SLOT ? value.params[0] : undefined
+}

@@ -1,0 +1,129 @@
+import { BadQuery } from '../errors.js'
+import { type Fragment, NO_FRAGMENT, plain } from '../sql/fragment.js'
+import type { TableName } from '../sql/names.js'
+import type { SqlWriter } from '../sql/sql-writer.js'
+import type { Syntax } from '../sql/syntax.js'
+import { Conditions } from './conditions.js'
+
+const NO_JOINS: readonly Join[] = []
+const STAR = plain('*')
+const ONE = plain('1')
+const COUNT_ALL = plain('COUNT(*)')
+
+interface Join {
+  source: Fragment
+  on: Conditions
+}
+
+/** The parts of a table query, kept apart so that they can be given in any order. */
+export class Clauses {
+  /** `undefined` when the source is a subquery or raw SQL. */
+  table: TableName | undefined
+  from: Fragment
+  with = NO_FRAGMENT
+  isRecursive = false
+  isDistinct = false
+  columns: Fragment | undefined
+  joins = NO_JOINS
+  where = new Conditions()
+  groupBy = NO_FRAGMENT
+  having: Conditions | undefined
+  orderBy = NO_FRAGMENT
+  limit: number | undefined
+  offset = 0
+  tail = NO_FRAGMENT
+  /** The clause written last, which `and`, `or` and `append` continue. */
+  last: 'from' | 'on' | 'where' | 'groupBy' | 'having' | 'orderBy' | 'tail' = 'from'
+
+  constructor(table: TableName | undefined, from: Fragment) {
+    this.table = table
+    this.from = from
+  }
+
+  /** Where `and`, `or` and `begin` go. */
+  currentConditions(): Conditions {
+    if (this.last === 'on') return (this.joins.at(-1) as Join).on
+    if (this.last === 'having') return this.having as Conditions
+    this.last = 'where'
+    return this.where
+  }
+
+  clone(): Clauses {
+    const copy = Object.assign(new Clauses(this.table, this.from), this)
+    copy.joins = this.joins.map(({ source, on }) => ({ source, on: on.clone() }))
+    copy.where = this.where.clone()
+    copy.having = this.having?.clone()
+    return copy
+  }
+
+  select(syntax: Syntax, limit = this.limit, offset = this.offset): Fragment {
+    const writer = this.#start(syntax)
+    this.#writeSelect(writer, this.columns ?? STAR)
+    if (this.orderBy !== NO_FRAGMENT) {
+      writer.text += ' ORDER BY '
+      writer.fragment(this.orderBy)
+    }
+    return this.#writeLimit(writer, limit, offset).fragment(this.tail)
+  }
+
+  exists(syntax: Syntax): Fragment {
+    const writer = this.#start(syntax, 'SELECT EXISTS (')
+    this.#writeSelect(writer, this.columns ?? (this.having || this.isDistinct ? STAR : ONE))
+    this.#writeLimit(writer, this.limit, this.offset).fragment(this.tail).text += ')'
+    return writer
+  }
+
+  /** The rows that the query would give without its limit; with `expression`, that aggregate instead. */
+  count(syntax: Syntax, expression?: Fragment): Fragment {
+    const isGrouped = this.groupBy !== NO_FRAGMENT || this.having !== undefined
+    if (expression !== undefined && isGrouped)
+      throw new BadQuery('count(expression) would give one count for each group')
+    // A function in the select list may be an aggregate, which changes the number of rows.
+    if (
+      expression !== undefined ||
+      !(isGrouped || this.isDistinct || /\(|^\s*DISTINCT\b/i.test(this.columns?.text ?? ''))
+    ) {
+      return this.#writeFrom(this.#start(syntax, 'SELECT ').fragment(expression ?? COUNT_ALL))
+    }
+    const writer = this.#start(syntax, 'SELECT COUNT(*) FROM (')
+    this.#writeSelect(writer, this.columns ?? (this.isDistinct ? STAR : ONE)).text += ') AS counted'
+    return writer
+  }
+
+  /** `head` is all of an UPDATE or DELETE before its WHERE. */
+  write(syntax: Syntax, head: Fragment): Fragment {
+    return this.#start(syntax).fragment(head).fragment(this.where.toClause('WHERE')).fragment(this.tail)
+  }
+
+  #start(syntax: Syntax, text = ''): SqlWriter {
+    if (this.with === NO_FRAGMENT) return syntax.writer(text)
+    const writer = syntax.writer(this.isRecursive ? 'WITH RECURSIVE ' : 'WITH ').fragment(this.with)
+    writer.text += ` ${text}`
+    return writer
+  }
+
+  #writeSelect(writer: SqlWriter, columns: Fragment): SqlWriter {
+    writer.text += this.isDistinct ? 'SELECT DISTINCT ' : 'SELECT '
+    this.#writeFrom(writer.fragment(columns))
+    if (this.groupBy !== NO_FRAGMENT) {
+      writer.text += ' GROUP BY '
+      writer.fragment(this.groupBy)
+    }
+    return this.having === undefined ? writer : writer.fragment(this.having.toClause('HAVING'))
+  }
+
+  #writeFrom(writer: SqlWriter): SqlWriter {
+    writer.text += ' FROM '
+    writer.fragment(this.from)
+    for (const { source, on } of this.joins) writer.fragment(source).fragment(on.toClause('ON'))
+    return writer.fragment(this.where.toClause('WHERE'))
+  }
+
+  // The row count, a checked integer, is written out: SQLite plans again for each bound one. Offsets vary too much.
+  #writeLimit(writer: SqlWriter, limit: number | undefined, offset: number): SqlWriter {
+    if (limit !== undefined) writer.text += ` LIMIT ${limit}`
+    if (offset === 0) return writer
+    writer.text += ' OFFSET '
+    return writer.value(offset)
+  }
+}

@@ -1,0 +1,73 @@
+import { type TableKeys, tableKeys } from '../catalog/table-keys.js'
+import type { DriverError, Outcome } from '../drivers/driver.js'
+import { hasCode } from '../errors.js'
+import { callSiteFor, type ExecuteOptions, execute } from '../execution/execute.js'
+import type { Session } from '../session.js'
+import { type Fragment, wrap } from '../sql/fragment.js'
+import { maskSql } from '../sql/scanner.js'
+import { currentTransaction } from '../transactions/ambient.js'
+
+export interface Insertion {
+  /** As SQL writes it. */
+  table: string
+  /** Without RETURNING. */
+  build(keys: TableKeys | undefined): Fragment
+  /** The value that the statement gives a column, for MySQL 8, which cannot return it. */
+  givenValue?(column: string): unknown
+}
+
+const TARGET =
+  /\b(?:INTO|(?:INSERT|REPLACE)(?:\s+(?:IGNORE|LOW_PRIORITY|HIGH_PRIORITY))*(?!\s+(?:INTO|OR|IGNORE)\b))\s+([^\s(;]+)/di
+
+/** Inserts, and gives the row's serial column, else its primary key of one column, else `undefined`. */
+export async function insertForKey(
+  session: Session,
+  insertion: Insertion,
+  options: ExecuteOptions | undefined,
+  mayRetry = true,
+): Promise<unknown> {
+  const { catalog, syntax } = session.context
+  const lookup = tableKeys(session, insertion.table)
+  const site = lookup instanceof Promise ? callSiteFor(session) : undefined
+  const keys = lookup instanceof Promise ? await lookup : lookup
+  const column = keys?.serial ?? keys?.primary
+  const usesInsertId = syntax.dialect === 'mysql' && (keys?.serial !== undefined || !keys?.hasReturning)
+  const sql = insertion.build(keys)
+  const returning = column === undefined || usesInsertId ? '' : ` RETURNING ${syntax.names.exactField(column)}`
+  let outcome: Outcome
+  try {
+    outcome = await execute(session, wrap('', sql, returning), site ? { ...options, site } : options)
+  } catch (error) {
+    if (!hasCode(error, 'PGL_WEED_QUERY_FAILED') || lookup instanceof Promise || !isUnknownColumn(error)) throw error
+    // Another process may have renamed the key since we looked it up.
+    catalog.clear()
+    if (!mayRetry || returning === '' || currentTransaction(session) !== undefined) throw error
+    if (JSON.stringify(await tableKeys(session, insertion.table)) === JSON.stringify(keys)) throw error
+    return await insertForKey(session, insertion, options, false)
+  }
+  if (!usesInsertId) return outcome.rows[0]?.[0]
+  return outcome.insertId || (column === undefined || outcome.count === 0 ? undefined : insertion.givenValue?.(column))
+}
+
+/** The same for an INSERT that the programmer wrote. Its own RETURNING, if it has one, names the key. */
+export async function insertWrittenSql(
+  session: Session,
+  sql: Fragment,
+  options: ExecuteOptions | undefined,
+): Promise<unknown> {
+  const mask = maskSql(sql.text, session.context.syntax.dialect)
+  const target = /\bRETURNING\b/i.test(mask) ? undefined : TARGET.exec(mask)?.indices?.[1]
+  if (target === undefined) {
+    const outcome = await execute(session, sql, options)
+    return outcome.rows[0]?.[0] ?? (outcome.insertId || undefined)
+  }
+  let end = mask.length
+  while (/[\s;]/.test(mask[end - 1] ?? '')) end--
+  const trimmed = { text: sql.text.slice(0, end), params: sql.params }
+  return await insertForKey(session, { table: sql.text.slice(...target), build: () => trimmed }, options)
+}
+
+function isUnknownColumn(error: unknown): boolean {
+  const cause = (error as Error).cause as DriverError | undefined
+  return cause?.code === '42703' || cause?.errno === 1054 || cause?.message.startsWith('no such column') === true
+}

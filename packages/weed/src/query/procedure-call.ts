@@ -1,0 +1,117 @@
+import { findRoutines } from '../catalog/routines.js'
+import type { Connection, Outcome, ResultSet } from '../drivers/driver.js'
+import { BadProcedure, hasCode } from '../errors.js'
+import { callSiteFor, execute } from '../execution/execute.js'
+import { streamBatches } from '../execution/stream.js'
+import type { Row } from '../results/rows.js'
+import { MAP, MAP_LIST, VALUE } from '../results/shapes.js'
+import { kSession, type Session } from '../session.js'
+import { extend, type Fragment, NO_FRAGMENT, wrap } from '../sql/fragment.js'
+import type { Plan } from '../sql/plan.js'
+import { currentTransaction } from '../transactions/ambient.js'
+import { Call, type CallResult } from './call.js'
+import { type RoutineRequest, type RoutineSql, routineSql } from './routine-sql.js'
+
+/** `name`, `schema.name` or `$.name`. */
+export const PROCEDURE_NAME = /^(?:(\$|[\p{L}\p{N}_]+)\.)?([\p{L}_][\p{L}\p{N}_$]*)$/u
+
+interface RoutineOutcome extends Outcome {
+  resultSets: readonly ResultSet[]
+  out: ResultSet | undefined
+}
+
+/** A stored procedure or function. Its parameters are looked up, so arguments go by name and outputs need no setup. */
+export class ProcedureCall<Result = Row> extends Call<Result> {
+  protected procedureName: string
+
+  constructor(session: Session, procedureName: string) {
+    super(session)
+    this.procedureName = procedureName
+  }
+
+  override async invoke(): Promise<CallResult<Result>> {
+    const { names } = this[kSession].context.syntax
+    const outcome = await this.runSql(this.buildSql())
+    const resultSets = outcome.resultSets.map((set) => MAP_LIST.extract(set, names))
+    return {
+      rows: (resultSets[0] ?? []) as Result[],
+      resultSets,
+      out: (outcome.out && MAP.extract(outcome.out, names)) ?? {},
+    }
+  }
+
+  /** Gives the procedure's first value, which is how a procedure tells the key it made. */
+  override async insert<Key = number>(): Promise<Key> {
+    return VALUE.extract(await this.runSql(this.buildSql()), this[kSession].context.syntax.names) as Key
+  }
+
+  protected buildSql(): RoutineRequest {
+    const { syntax } = this[kSession].context
+    const label = this.procedureName
+    const [, qualifier, name] = PROCEDURE_NAME.exec(label) ?? []
+    if (name === undefined) throw new BadProcedure(label, 'is not a name such as user_get or shop.user_get')
+    if (syntax.dialect === 'sqlite') throw new BadProcedure(label, 'cannot be called: SQLite has no stored procedures')
+    const quotedName = syntax.names.path(label.split('.'))
+    const args = new Map<string, Fragment>()
+    let list = NO_FRAGMENT
+    for (const [argument, value] of this.namedArguments()) {
+      const bound = syntax.writer().value(value)
+      args.set(argument, bound)
+      list = extend(list, ', ', wrap(`${syntax.names.field(argument)} => `, bound))
+    }
+    const schema = qualifier === '$' ? syntax.names.schema : qualifier
+    return { ...wrap(`CALL ${quotedName}(`, list, ')'), label, schema, name, quotedName, args }
+  }
+
+  protected override async runSql(request: Fragment): Promise<RoutineOutcome> {
+    return await this.#run(this[kSession], request as RoutineRequest)
+  }
+
+  protected override streamSql(request: Fragment): AsyncIterable<ResultSet> {
+    const session = this[kSession]
+    return this.#stream(
+      { context: session.context, transaction: currentTransaction(session) },
+      request as RoutineRequest,
+    )
+  }
+
+  async *#stream(session: Session, request: RoutineRequest): AsyncGenerator<ResultSet> {
+    const { call, outputs } = await resolve(session, request)
+    // PostgreSQL has no cursor over CALL, which gives one row at most.
+    const isPostgresCall = session.context.syntax.dialect === 'postgres' && call.text.startsWith('CALL')
+    if (outputs === 'variables' || isPostgresCall) yield await this.#run(session, request)
+    else yield* streamBatches(session, call, this.executeOptions?.isLog ?? false)
+  }
+
+  async #run(session: Session, request: RoutineRequest): Promise<RoutineOutcome> {
+    const { catalog, syntax } = session.context
+    const site = callSiteFor(session)
+    const { call, variables, outputs } = await resolve(session, request)
+    let out: ResultSet | undefined
+    const perform = async (connection: Connection, plan: Plan) => {
+      if (variables) await connection.run(syntax.plan(variables.set.text), variables.set.params)
+      const outcome = await connection.run(plan, call.params)
+      if (variables) out = await connection.run(syntax.plan(variables.read.text), [])
+      return outcome
+    }
+    try {
+      const outcome = await execute(session, call, { ...this.executeOptions, site, perform })
+      const hasRows = outcome.columns.length > 0
+      if (outputs === 'row' || outputs === 'rows') out = outcome
+      const resultSets = hasRows && outputs !== 'row' ? [outcome, ...(outcome.later ?? [])] : []
+      // Without a result set, the reading methods see the out parameters, on both databases.
+      const { columns, rows } = resultSets[0] ?? out ?? outcome
+      return { columns, rows, count: outcome.count, resultSets, out }
+    } catch (error) {
+      // The procedure may have been replaced.
+      if (hasCode(error, 'PGL_WEED_QUERY_FAILED')) catalog.clear()
+      throw error
+    }
+  }
+}
+
+async function resolve(session: Session, request: RoutineRequest): Promise<RoutineSql> {
+  const routines = await findRoutines(session, request.schema, request.name)
+  if (routines === undefined) throw new BadProcedure(request.label, 'does not exist')
+  return routineSql(request, routines, session.context.syntax)
+}

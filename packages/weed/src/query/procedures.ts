@@ -1,0 +1,61 @@
+import type { Row } from '../results/rows.js'
+import { kSession, type Session } from '../session.js'
+import type { Fragment } from '../sql/fragment.js'
+import { SqlCall } from './call.js'
+import { ProcedureCall } from './procedure-call.js'
+import type { RoutineRequest } from './routine-sql.js'
+
+/** A `Db` of any tables. */
+export interface AnyDb {
+  readonly [kSession]: Session
+}
+
+/** The base of a class that stands for a stored procedure. `this.set('id', () => this.id)` binds a field lazily. */
+export abstract class StoredProcedure<Result = Row> extends ProcedureCall<Result> {
+  #setUp: (() => void) | undefined
+
+  constructor(db: AnyDb, procedureName = '') {
+    super(db[kSession], procedureName)
+  }
+
+  /** Names the procedure. */
+  protected call(procedureName: string): this {
+    this.procedureName = procedureName
+    return this
+  }
+
+  /** Runs `setUp` before each run, when the fields have their values. */
+  protected lazyload(setUp: () => void): void {
+    this.#setUp = setUp
+  }
+
+  protected override buildSql(): RoutineRequest {
+    this.#setUp?.()
+    return super.buildSql()
+  }
+}
+
+/** The base of a class that stands for SQL with `@name` placeholders. It binds fields as `StoredProcedure` does. */
+export abstract class QueryProcedure<Result = Row> extends SqlCall<Result> {
+  #setUp: (() => void) | undefined
+
+  constructor(db: AnyDb, sqlText = '') {
+    super(db[kSession], sqlText)
+  }
+
+  /** Sets the SQL. */
+  protected sql(sqlText: string): this {
+    this.sqlText = sqlText
+    return this
+  }
+
+  /** Runs `setUp` before each run, so that the fields can decide the SQL. */
+  protected lazyload(setUp: () => void): void {
+    this.#setUp = setUp
+  }
+
+  protected override buildSql(): Fragment {
+    this.#setUp?.()
+    return super.buildSql()
+  }
+}

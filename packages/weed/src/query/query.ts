@@ -1,0 +1,201 @@
+import { Cache } from '../cache/cache.js'
+import { type CacheCondition, CachePolicy } from '../cache/cache-policy.js'
+import { readThrough } from '../cache/read-through.js'
+import type { Outcome, ResultSet } from '../drivers/driver.js'
+import { BadQuery, UnknownCache } from '../errors.js'
+import { type ExecuteOptions, execute } from '../execution/execute.js'
+import { streamBatches } from '../execution/stream.js'
+import type { DataItem } from '../results/data-item.js'
+import type { DataList } from '../results/data-list.js'
+import type { Entity, RowType } from '../results/row-type.js'
+import type { Row } from '../results/rows.js'
+import * as shapes from '../results/shapes.js'
+import type { Variate } from '../results/variate.js'
+import { kSession, type Session } from '../session.js'
+import { type Fragment, kFragment } from '../sql/fragment.js'
+import { Expression } from '../sql/raw.js'
+import type { Syntax } from '../sql/syntax.js'
+import { currentTransaction } from '../transactions/ambient.js'
+
+const LOGGED: ExecuteOptions = { isLog: true }
+
+/** `0` stands for any number and `''` for any string. */
+type Widened<Value> = Value extends string
+  ? string
+  : Value extends number
+    ? number
+    : Value extends boolean
+      ? boolean
+      : Value extends bigint
+        ? bigint
+        : Value
+
+/** The result interface of `table()`, `sql()` and `call()`. Each reading method runs the query. */
+export abstract class Query<Result = Row> extends Expression {
+  readonly [kSession]: Session
+  #policy: CachePolicy | undefined
+  #options: ExecuteOptions | undefined
+
+  constructor(session: Session) {
+    super()
+    this[kSession] = session
+  }
+
+  /** The statement as it stands now. */
+  protected abstract buildSql(): Fragment
+
+  /** The SQL and the values that would be sent. */
+  toSql(): { text: string; params: unknown[] } {
+    const { text, params } = this.buildSql()
+    return { text: this[kSession].context.syntax.plan(text).text, params: [...params] }
+  }
+
+  /** Shows the statement to the `onLog` hooks or, if there are none, logs it without its values. */
+  log(isLog = true): this {
+    this.#options = isLog ? LOGGED : undefined
+    return this
+  }
+
+  /** Keeps the result in a cache, or in the one of this name in the option `caches`. */
+  caching(cache: Cache | string): this {
+    const { context } = this[kSession]
+    const found = typeof cache === 'string' ? context.caches.get(cache) : cache
+    if (!(found instanceof Cache)) throw new UnknownCache('caching() takes a cache, or a name in the option "caches"')
+    context.useCache(found)
+    this.#cachePolicy().cache = found
+    return this
+  }
+
+  /** A lifetime in seconds; `true` for the cache's default; `false` or 0 to go past the cache. */
+  usingCache(lifetime: number | boolean): this {
+    this.#cachePolicy().usingCache(lifetime)
+    return this
+  }
+
+  /** Adds a tag by which the cached result can be cleared or updated. */
+  cacheTag(tag: string): this {
+    this.#cachePolicy().cacheTag(tag)
+    return this
+  }
+
+  /** The first value as a number; 0 for no row. */
+  getCount(): Promise<number> {
+    return this.readAs(shapes.COUNT)
+  }
+
+  /** The first value of the first row. With a fallback for NULL and no row, it is converted to the fallback's type. */
+  getValue<Value = Result[keyof Result]>(): Promise<Value | undefined>
+  getValue<Value>(fallback: Value): Promise<Value extends null ? Result[keyof Result] | null : Widened<Value>>
+  getValue(fallback?: unknown): Promise<unknown> {
+    return this.readAs(fallback === undefined ? shapes.VALUE : shapes.valueOr(fallback))
+  }
+
+  /** The first value, to be read as one of several types. */
+  getVariate(condition?: CacheCondition<Variate>): Promise<Variate> {
+    return this.readAs(shapes.VARIATE, condition)
+  }
+
+  /** One column of every row, by name or position. Default: the first. */
+  getArray<Column extends keyof Result & string>(column: Column): Promise<Result[Column][]>
+  getArray<Value = Result[keyof Result]>(column?: number | (keyof Result & string)): Promise<Value[]>
+  getArray(column: string | number = 0): Promise<unknown[]> {
+    return this.readAs(shapes.arrayOf(column))
+  }
+
+  /** The first row as a plain object. */
+  getMap(condition?: CacheCondition<Result | undefined>): Promise<Result | undefined> {
+    return this.readAs(shapes.MAP as shapes.Shape<Result | undefined>, condition)
+  }
+
+  /** Every row as a plain object. */
+  getMapList(condition?: CacheCondition<Result[]>): Promise<Result[]> {
+    return this.readAs(shapes.MAP_LIST as shapes.Shape<Result[]>, condition)
+  }
+
+  /** The first row, converted to a schema or class. */
+  getItem<Type extends RowType>(
+    type: Type,
+    condition?: CacheCondition<Entity<Type> | undefined>,
+  ): Promise<Entity<Type> | undefined> {
+    return this.readAs(shapes.itemOf(type) as shapes.Shape<Entity<Type> | undefined>, condition)
+  }
+
+  /** Every row, converted to a schema or class. */
+  getList<Type extends RowType>(type: Type, condition?: CacheCondition<Entity<Type>[]>): Promise<Entity<Type>[]> {
+    return this.readAs(shapes.listOf(type) as shapes.Shape<Entity<Type>[]>, condition)
+  }
+
+  /** The first row as a `DataItem`. */
+  getDataItem(condition?: CacheCondition<DataItem | undefined>): Promise<DataItem | undefined> {
+    return this.readAs(shapes.DATA_ITEM, condition)
+  }
+
+  /** Every row, in a `DataList`. */
+  getDataList(condition?: CacheCondition<DataList>): Promise<DataList> {
+    return this.readAs(shapes.DATA_LIST, condition)
+  }
+
+  /** The rows one by one, in constant memory and past any cache. Read it to the end, or leave the loop. */
+  stream(): AsyncGenerator<Result, void>
+  stream<Type extends RowType>(type: Type): AsyncGenerator<Entity<Type>, void>
+  stream(type?: RowType): AsyncGenerator<unknown, void> {
+    const shape = type === undefined ? shapes.MAP_LIST : shapes.listOf(type)
+    return rowsOf(this.streamSql(this.buildSql()), shape, this[kSession].context.syntax)
+  }
+
+  /** @internal */
+  [kFragment](syntax: Syntax): Fragment {
+    if (syntax.dialect !== this[kSession].context.syntax.dialect) throw new BadQuery('a subquery is of another dialect')
+    return this.buildSql()
+  }
+
+  protected get executeOptions(): ExecuteOptions | undefined {
+    return this.#options
+  }
+
+  /** Runs what `buildSql` gave. It may answer or throw at once. */
+  protected runSql(sql: Fragment): Outcome | Promise<Outcome> {
+    return execute(this[kSession], sql, this.#options)
+  }
+
+  protected streamSql(sql: Fragment): AsyncIterable<ResultSet> {
+    return streamBatches(this[kSession], sql, this.#options === LOGGED)
+  }
+
+  /** Every reading method but `stream` ends here. */
+  protected async readAs<Value>(
+    shape: shapes.Shape<Value>,
+    condition?: CacheCondition<Value>,
+    sql = this.buildSql(),
+  ): Promise<Value> {
+    const session = this[kSession]
+    const { context } = session
+    const policy = condition === undefined ? this.#policy : this.#cachePolicy()
+    if (policy !== undefined && policy.seconds !== 0) {
+      const { cache } = policy
+      if (cache === undefined) throw new UnknownCache('usingCache(), cacheTag() and a cache callback need caching()')
+      if (currentTransaction(session) === undefined) {
+        const load = () => this.runSql(sql)
+        return await readThrough({ context, cache, policy: policy.clone(), sql, shape, condition, load })
+      }
+    }
+    const outcome = this.runSql(sql)
+    return shape.finish(shape.extract(outcome instanceof Promise ? await outcome : outcome, context.syntax.names))
+  }
+
+  protected copySettingsTo(copy: Query<Result>): void {
+    copy.#policy = this.#policy?.clone()
+    copy.#options = this.#options
+  }
+
+  #cachePolicy(): CachePolicy {
+    this.#policy ??= new CachePolicy()
+    return this.#policy
+  }
+}
+
+async function* rowsOf(batches: AsyncIterable<ResultSet>, shape: shapes.Shape<unknown[]>, { names }: Syntax) {
+  for await (const batch of batches) {
+    for (const row of shape.finish(shape.extract(batch, names))) yield row
+  }
+}

@@ -1,0 +1,108 @@
+import { BadQuery } from '../errors.js'
+import type { Row } from '../results/rows.js'
+import { kSession, type Session } from '../session.js'
+import { type Fragment, plain, wrap } from '../sql/fragment.js'
+import { Expression, type Raw } from '../sql/raw.js'
+import type { Syntax } from '../sql/syntax.js'
+import { Clauses } from './clauses.js'
+import { Conditions } from './conditions.js'
+import { Query } from './query.js'
+import type {
+  AliasOf,
+  AllColumns,
+  AllNullable,
+  AnyTables,
+  CheckedList,
+  ColumnIn,
+  Nullable,
+  RowOf,
+  Selected,
+  TableRef,
+  WithSource,
+} from './table-types.js'
+import { WriteQuery } from './write-query.js'
+
+type Joined<Tables, Scope, Own> = TableQuery<Tables, Scope, Own, AllColumns<Scope>>
+
+/**
+ * What `db.table()` gives. Each method changes the query and returns it; `clone()` copies.
+ * `Scope` holds the rows in sight by alias, and `Own` is the row of the table that it writes.
+ */
+export class TableQuery<Tables = AnyTables, Scope = AnyTables, Own = Row, Result = Row> extends WriteQuery<
+  ColumnIn<Scope>,
+  keyof Own & string,
+  Result
+> {
+  /** Sets the select list, `*` until then. It is SQL, in which plain column names and aliases are quoted. */
+  select<List extends string>(
+    columns: List extends CheckedList<Scope, List> ? List : CheckedList<Scope, List>,
+    ...args: unknown[]
+  ): TableQuery<Tables, Scope, Own, Selected<Scope, List>>
+  select(columns: string, ...args: unknown[]): unknown {
+    this.clauses.columns = this.syntax.bind(this.syntax.selectList(columns), args)
+    return this
+  }
+
+  /** Joins `'table alias'`, a subquery with an alias, or `raw()`. `on` follows. */
+  innerJoin<Ref extends TableRef<Tables>>(
+    table: Ref,
+  ): Joined<Tables, WithSource<Scope, AliasOf<Ref>, RowOf<Tables, Ref>>, Own>
+  innerJoin<Source = Row, Alias extends string = string>(
+    source: Query<Source> | Raw,
+    alias?: Alias,
+  ): Joined<Tables, WithSource<Scope, Alias, Source>, Own>
+  innerJoin(source: string | Expression, alias?: string): unknown {
+    return this.#join('INNER', source, alias)
+  }
+
+  leftJoin<Ref extends TableRef<Tables>>(
+    table: Ref,
+  ): Joined<Tables, WithSource<Scope, AliasOf<Ref>, Nullable<RowOf<Tables, Ref>>>, Own>
+  leftJoin<Source = Row, Alias extends string = string>(
+    source: Query<Source> | Raw,
+    alias?: Alias,
+  ): Joined<Tables, WithSource<Scope, Alias, Nullable<Source>>, Own>
+  leftJoin(source: string | Expression, alias?: string): unknown {
+    return this.#join('LEFT', source, alias)
+  }
+
+  rightJoin<Ref extends TableRef<Tables>>(
+    table: Ref,
+  ): Joined<Tables, WithSource<AllNullable<Scope>, AliasOf<Ref>, RowOf<Tables, Ref>>, Own>
+  rightJoin<Source = Row, Alias extends string = string>(
+    source: Query<Source> | Raw,
+    alias?: Alias,
+  ): Joined<Tables, WithSource<AllNullable<Scope>, Alias, Source>, Own>
+  rightJoin(source: string | Expression, alias?: string): unknown {
+    return this.#join('RIGHT', source, alias)
+  }
+
+  /** A copy that changes on its own. */
+  clone(): this {
+    const copy = new TableQuery<Tables, Scope, Own, Result>(this[kSession], this.clauses.clone())
+    this.copySettingsTo(copy)
+    this.copyWritesTo(copy)
+    return copy as this
+  }
+
+  #join(kind: string, source: string | Expression, alias: string | undefined): this {
+    const { clauses } = this
+    const join = { source: wrap(` ${kind} JOIN `, sourceSql(this.syntax, source, alias)), on: new Conditions() }
+    clauses.joins = [...clauses.joins, join]
+    clauses.last = 'on'
+    return this
+  }
+}
+
+export function tableQuery(session: Session, source: string | Expression, alias?: string): TableQuery {
+  const { syntax } = session.context
+  const table = typeof source === 'string' && alias === undefined ? syntax.names.table(source) : undefined
+  return new TableQuery(session, new Clauses(table, table ? plain(table.text) : sourceSql(syntax, source, alias)))
+}
+
+function sourceSql(syntax: Syntax, source: string | Expression, alias: string | undefined): Fragment {
+  const named = alias === undefined ? '' : ` AS ${syntax.names.object(alias)}`
+  if (!(source instanceof Expression)) return plain(syntax.names.table(source).text + named)
+  if (source instanceof Query && alias === undefined) throw new BadQuery('a subquery in FROM or JOIN needs an alias')
+  return wrap('', syntax.writer().value(source), named)
+}

@@ -1,0 +1,187 @@
+import { BadQuery, BadValue, NoCondition, NothingToSet } from '../errors.js'
+import { kSession } from '../session.js'
+import { type Fragment, NO_FRAGMENT, plain, wrap } from '../sql/fragment.js'
+import type { TableName } from '../sql/names.js'
+import { Expression, raw } from '../sql/raw.js'
+import { toList } from '../sql/values.js'
+import { type Assignments, boundValueOf, insertSql, setListSql } from './assignments.js'
+import type { ColumnValues } from './condition-query.js'
+import { type EntryFilter, entriesOf, fieldsOf } from './entries.js'
+import { insertForKey } from './insert.js'
+import { insertList } from './insert-list.js'
+import { SelectQuery } from './select-query.js'
+import { upsert } from './upsert.js'
+
+/** The writes of a table query. `Own` names the columns of its own table. */
+export abstract class WriteQuery<Column extends string, Own extends string, Result> extends SelectQuery<
+  Column,
+  Result
+> {
+  #assignments: Assignments | undefined
+  #usingExpr: boolean | undefined
+  #reachesAll = false
+
+  /** Sets a column for the write. `undefined` is skipped, `null` writes NULL, and `raw()` is SQL. */
+  set(column: Own, value: unknown): this {
+    const isExpr = typeof value === 'string' && value.length > 1 && value[0] === '$' && this.#readsExpr()
+    return this.#assign(column, isExpr ? raw(value.slice(1)) : value, false)
+  }
+
+  /** `set`, if `condition` is truthy. */
+  setIf(condition: unknown, column: Own, value: unknown): this {
+    return condition ? this.set(column, value) : this
+  }
+
+  /** Adds to a column in the database, so that concurrent changes are not lost. */
+  setInc(column: Own, amount: number | bigint | string | Expression | undefined): this {
+    const isDecimal = /^[+-]?\d+(?:\.\d+)?$/.test(String(amount))
+    if (!(isDecimal || amount === undefined || typeof amount === 'number' || amount instanceof Expression)) {
+      throw new BadValue('an increment that is not a number')
+    }
+    return this.#assign(column, amount, true)
+  }
+
+  /** Sets each entry. The keys are always names, and text is always text. */
+  setMap(map: ColumnValues<Own>): this {
+    return this.#assignAll(entriesOf(map))
+  }
+
+  setMapIf(map: ColumnValues<Own>, keep: EntryFilter): this {
+    return this.#assignAll(entriesOf(map, keep))
+  }
+
+  /** Sets each field of an entity. */
+  setEntity(entity: ColumnValues<Own>): this {
+    return this.#assignAll(fieldsOf(entity))
+  }
+
+  setEntityIf(entity: ColumnValues<Own>, keep: EntryFilter): this {
+    return this.#assignAll(fieldsOf(entity, keep))
+  }
+
+  /** From here on, `set` reads a string such as `'$NOW()'` as SQL. Unsafe with user input: prefer `raw()`. */
+  usingExpr(isUsing: boolean): this {
+    this.#usingExpr = isUsing
+    return this
+  }
+
+  /** Lets `update` and `delete` run without a condition. */
+  all(): this {
+    this.#reachesAll = true
+    return this
+  }
+
+  /** Inserts a row and gives its key. Name the key's type if it is not a number. */
+  async insert<Key = number>(values?: ColumnValues<Own>): Promise<Key> {
+    const assignments = new Map(this.#valuesFor('insert()', values))
+    const { name } = this.#target('insert()')
+    const sql = insertSql(this.syntax, name, assignments)
+    const insertion = { table: name, build: () => sql, givenValue: (key: string) => boundValueOf(assignments, key) }
+    return (await insertForKey(this[kSession], insertion, this.executeOptions)) as Key
+  }
+
+  /** Inserts all the rows or none, and gives their number. What `set` has set goes into each. */
+  async insertList(rows: Iterable<ColumnValues<Own>>): Promise<number> {
+    const { name } = this.#target('insertList()')
+    return await insertList(this[kSession], name, toList(rows) as object[], this.#assignments, this.executeOptions)
+  }
+
+  /** Inserts, or updates the row with the same values in these columns, which must be a unique key. Gives its key. */
+  async upsert<Key = number>(...keyColumns: (Own | `${Own},${string}`)[]): Promise<Key> {
+    const assignments = new Map(this.#valuesFor('upsert()'))
+    const { name } = this.#target('upsert()')
+    if (this.clauses.where.narrows) throw new BadQuery('upsert() matches by its key, and takes no condition')
+    const columns = keyColumns.flatMap((list) => list.split(',').map((column) => column.trim()))
+    return (await upsert(this[kSession], name, assignments, columns, this.executeOptions)) as Key
+  }
+
+  /** Weed3's name for `upsert`. */
+  updateExt<Key = number>(...keyColumns: (Own | `${Own},${string}`)[]): Promise<Key> {
+    return this.upsert<Key>(...keyColumns)
+  }
+
+  /** Gives the number of rows that matched, changed or not. */
+  async update(values?: ColumnValues<Own>): Promise<number> {
+    if (values !== undefined) this.setEntity(values)
+    return (await this.runSql(this.#updateSql())).count
+  }
+
+  /** Gives the number of rows deleted. */
+  async delete(): Promise<number> {
+    return (await this.runSql(this.#deleteSql())).count
+  }
+
+  /** The SQL and values of the select, or of a write. An insert is shown without the RETURNING that reads its key. */
+  override toSql(statement: 'select' | 'insert' | 'update' | 'delete' = 'select'): { text: string; params: unknown[] } {
+    if (statement === 'select') return super.toSql()
+    const { text, params } =
+      statement === 'insert'
+        ? insertSql(this.syntax, this.#target('insert()').name, this.#valuesFor('insert()'))
+        : statement === 'update'
+          ? this.#updateSql()
+          : this.#deleteSql()
+    return { text: this.syntax.plan(text).text, params: [...params] }
+  }
+
+  protected copyWritesTo(copy: WriteQuery<Column, Own, Result>): void {
+    copy.#assignments = this.#assignments && new Map(this.#assignments)
+    copy.#usingExpr = this.#usingExpr
+    copy.#reachesAll = this.#reachesAll
+  }
+
+  #updateSql(): Fragment {
+    const list = setListSql(this.syntax, this.#valuesFor('update()'))
+    return this.#narrowed('update()', wrap(`UPDATE ${this.#target('update()').text} SET `, list))
+  }
+
+  #deleteSql(): Fragment {
+    const { text, alias } = this.#target('delete()')
+    // MariaDB takes an alias only in the form for several tables.
+    const named = alias !== undefined && this.syntax.dialect === 'mysql' ? `${alias} ` : ''
+    return this.#narrowed('delete()', plain(`DELETE ${named}FROM ${text}`))
+  }
+
+  #narrowed(method: string, head: Fragment): Fragment {
+    const sql = this.clauses.write(this.syntax, head)
+    if (!this.clauses.where.narrows && !this.#reachesAll) throw new NoCondition(method)
+    return sql
+  }
+
+  // The databases differ on all of these, and leaving one out would widen the write.
+  #target(method: string): TableName {
+    const { table, from, joins, groupBy, having, limit } = this.clauses
+    if (table === undefined || from.text !== table.text)
+      throw new BadQuery(`${method} needs a table's name and no more`)
+    if (joins.length > 0 || groupBy !== NO_FRAGMENT || having !== undefined || limit !== undefined) {
+      throw new BadQuery(
+        `${method} takes no join, groupBy, having or limit. Choose the rows with whereIn and a subquery`,
+      )
+    }
+    return table
+  }
+
+  #valuesFor(method: string, values?: ColumnValues<Own>): Assignments {
+    if (values !== undefined) this.setEntity(values)
+    if (this.#assignments === undefined) throw new NothingToSet(method)
+    return this.#assignments
+  }
+
+  #readsExpr(): boolean {
+    return this.#usingExpr ?? this[kSession].context.settings.usingExpr
+  }
+
+  #assignAll(entries: [string, unknown][]): this {
+    for (const [column, value] of entries) this.#assign(column, value, false)
+    return this
+  }
+
+  #assign(column: string, value: unknown, isIncrement: boolean): this {
+    if (value === undefined) return this
+    const { names } = this.syntax
+    const quoted = names.field(column)
+    const bound = this.syntax.writer().value(value)
+    this.#assignments ??= new Map()
+    this.#assignments.set(quoted, { name: names.columnName(column), value: bound, isIncrement })
+    return this
+  }
+}

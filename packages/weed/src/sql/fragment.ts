@@ -1,0 +1,37 @@
+/** A value as drivers take it. Objects and arrays have become JSON text. */
+export type Bound = string | number | bigint | boolean | Date | Uint8Array | null
+
+/**
+ * Stands for one bound value in a fragment's text. No database takes NUL in SQL, so it is refused on the way in and
+ * cannot be confused with anything. Fragments then join by concatenation, and are numbered once, at the end.
+ */
+export const SLOT = '\0'
+
+/** SQL with a `SLOT` for each of its `params`. */
+export interface Fragment {
+  readonly text: string
+  readonly params: readonly Bound[]
+}
+
+export const NO_FRAGMENT: Fragment = { text: '', params: [] }
+
+/** The method by which `raw()` and queries give their SQL. A symbol, so that no parsed input can pose as one. */
+export const kFragment: unique symbol = Symbol('pergola.weed.fragment')
+
+export function concat(first: Fragment, glue: string, second: Fragment): Fragment {
+  const params = second.params.length === 0 ? first.params : first.params.concat(second.params)
+  return { text: first.text + glue + second.text, params }
+}
+
+/** Adds an item to a clause that may still be empty. */
+export function extend(clause: Fragment, separator: string, item: Fragment): Fragment {
+  return clause.text === '' ? item : concat(clause, separator, item)
+}
+
+export function wrap(before: string, fragment: Fragment, after = ''): Fragment {
+  return { text: before + fragment.text + after, params: fragment.params }
+}
+
+export function plain(text: string): Fragment {
+  return { text, params: NO_FRAGMENT.params }
+}

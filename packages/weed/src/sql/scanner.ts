@@ -1,0 +1,146 @@
+import { BadSql, withSql } from '../errors.js'
+import type { Dialect } from './dialect.js'
+
+/**
+ * `string`, `name` (a quoted one) and `comment` include their delimiters. The rest are Weed's own marks:
+ * `value` is `?`, `list` is `?...`, `named` is `@name` or `@{name}`, `schema` is `$.`, `escape` is PostgreSQL's `??`.
+ */
+export type TokenKind = 'code' | 'string' | 'name' | 'comment' | 'value' | 'list' | 'named' | 'schema' | 'escape'
+
+export interface Token {
+  kind: TokenKind
+  text: string
+}
+
+type Match = [kind: TokenKind, end: number]
+
+const WORD_CHARACTER = /[\w$\u0080-\uffff]/
+const NAMED = /@(?:[\p{L}_][\p{L}\p{N}_]*|\{\s*[\p{L}_][\p{L}\p{N}_]*\s*\})/uy
+const DOLLAR_TAG = /\$(?:[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/y
+// `?||` and `?&&` are a placeholder and an operator, and no placeholder can stand right before a literal.
+const JSON_OPERATOR = /\?(?:\|(?!\|)|&(?!&)|(?=\s*'))/y
+const LINE_REST = { postgres: /[^\r\n]*/y, mysql: /[^\n]*/y, sqlite: /[^\n]*/y }
+
+/** Splits SQL by the dialect's lexical rules, in linear time. The tokens' texts add up to the input. */
+export function scanSql(sql: string, dialect: Dialect): Token[] {
+  const tokens: Token[] = []
+  let codeStart = 0
+  let at = 0
+  while (at < sql.length) {
+    const [kind, end] = matchAt(sql, at, dialect) ?? ['code', at + 1]
+    if (kind !== 'code') {
+      if (at > codeStart) tokens.push({ kind: 'code', text: sql.slice(codeStart, at) })
+      tokens.push({ kind, text: sql.slice(at, end) })
+      codeStart = end
+    }
+    at = end
+  }
+  if (codeStart < sql.length) tokens.push({ kind: 'code', text: sql.slice(codeStart) })
+  return tokens
+}
+
+/** The SQL at the same length, with comments blanked and quoted text turned to `"`, so that patterns see only code. */
+export function maskSql(sql: string, dialect: Dialect): string {
+  let mask = ''
+  for (const { kind, text } of scanSql(sql, dialect)) {
+    if (kind === 'comment') mask += ' '.repeat(text.length)
+    else mask += kind === 'string' || kind === 'name' ? '"'.repeat(text.length) : text
+  }
+  return mask
+}
+
+export function isWordCharacter(character: string | undefined): boolean {
+  return character !== undefined && WORD_CHARACTER.test(character)
+}
+
+function matchAt(sql: string, at: number, dialect: Dialect): Match | undefined {
+  switch (sql[at]) {
+    case "'":
+      return ['string', quotedEnd(sql, at, "'", dialect === 'mysql' || isEscapeString(sql, at, dialect))]
+    case '"':
+      return [dialect === 'mysql' ? 'string' : 'name', quotedEnd(sql, at, '"', dialect === 'mysql')]
+    case '`':
+      return dialect === 'postgres' ? undefined : ['name', quotedEnd(sql, at, '`', false)]
+    case '[':
+      return dialect === 'sqlite' ? ['name', endOf(sql, ']', at + 1, 'quoted name')] : undefined
+    case '-':
+      // MySQL reads `1--1` as a subtraction.
+      if (sql[at + 1] !== '-' || (dialect === 'mysql' && sql.charCodeAt(at + 2) > 32)) return undefined
+      return matchPattern('comment', LINE_REST[dialect], sql, at)
+    case '#':
+      return dialect === 'mysql' ? matchPattern('comment', LINE_REST.mysql, sql, at) : undefined
+    case '/':
+      if (sql[at + 1] !== '*') return undefined
+      return ['comment', dialect === 'postgres' ? nestedCommentEnd(sql, at) : endOf(sql, '*/', at + 2, 'comment')]
+    case '$':
+      return isWordCharacter(sql[at - 1]) ? undefined : matchDollar(sql, at, dialect)
+    case '@':
+      return matchAtSign(sql, at, dialect)
+    case '?':
+      return matchQuestionMark(sql, at, dialect)
+    default:
+      return undefined
+  }
+}
+
+function matchPattern(kind: TokenKind, pattern: RegExp, sql: string, at: number): Match | undefined {
+  pattern.lastIndex = at
+  return pattern.test(sql) ? [kind, pattern.lastIndex] : undefined
+}
+
+function matchDollar(sql: string, at: number, dialect: Dialect): Match | undefined {
+  if (sql[at + 1] === '.') return ['schema', at + 2]
+  const tagEnd = dialect === 'postgres' ? matchPattern('string', DOLLAR_TAG, sql, at)?.[1] : undefined
+  return tagEnd === undefined ? undefined : ['string', endOf(sql, sql.slice(at, tagEnd), tagEnd, 'string')]
+}
+
+function matchAtSign(sql: string, at: number, dialect: Dialect): Match | undefined {
+  if (sql[at + 1] === '@') return ['code', at + 2]
+  // The JSON path operator `@?`, but not `<@` before a placeholder.
+  if (dialect === 'postgres' && sql[at + 1] === '?' && sql[at + 2] !== '?' && sql[at - 1] !== '<') {
+    return ['code', at + 2]
+  }
+  return matchPattern('named', NAMED, sql, at)
+}
+
+function matchQuestionMark(sql: string, at: number, dialect: Dialect): Match {
+  if (sql.startsWith('...', at + 1)) return ['list', at + 4]
+  if (dialect !== 'postgres') return ['value', at + 1]
+  if (sql[at + 1] === '?') return ['escape', at + 2]
+  return matchPattern('code', JSON_OPERATOR, sql, at) ?? ['value', at + 1]
+}
+
+function isEscapeString(sql: string, quoteAt: number, dialect: Dialect): boolean {
+  const prefix = sql[quoteAt - 1]
+  return dialect === 'postgres' && (prefix === 'E' || prefix === 'e') && !isWordCharacter(sql[quoteAt - 2])
+}
+
+function quotedEnd(sql: string, start: number, quote: string, backslashEscapes: boolean): number {
+  for (let at = start + 1; at < sql.length; at++) {
+    if (backslashEscapes && sql[at] === '\\') at++
+    else if (sql[at] === quote && sql[++at] !== quote) return at
+  }
+  throw unclosed(sql, quote === "'" ? 'string' : 'quoted name')
+}
+
+function nestedCommentEnd(sql: string, start: number): number {
+  let depth = 0
+  for (let at = start; at < sql.length; at++) {
+    const step = sql.startsWith('/*', at) ? 1 : sql.startsWith('*/', at) ? -1 : 0
+    if (step === 0) continue
+    depth += step
+    at++
+    if (depth === 0) return at + 1
+  }
+  throw unclosed(sql, 'comment')
+}
+
+function endOf(sql: string, closer: string, from: number, what: string): number {
+  const at = sql.indexOf(closer, from)
+  if (at < 0) throw unclosed(sql, what)
+  return at + closer.length
+}
+
+function unclosed(sql: string, what: string): Error {
+  return withSql(new BadSql(`has a ${what} that is never closed`), sql)
+}

@@ -1,0 +1,52 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { Context } from '../context.js'
+import { TranUnsupported } from '../errors.js'
+import type { Session } from '../session.js'
+import type { Transaction } from './transaction.js'
+
+/** For each database, the innermost frame decides. One without a transaction is `tranNot`. */
+interface Frame {
+  context: Context
+  transaction: Transaction | undefined
+  outer: Frame | undefined
+}
+
+// Node hooks into promises only from the first run(), so an application without transactions pays nothing.
+const frames = new AsyncLocalStorage<Frame>()
+
+/** The transaction that a statement started here belongs to. It may have ended. */
+export function currentTransaction({ context, transaction: bound }: Session): Transaction | undefined {
+  let frame = frames.getStore()
+  while (frame !== undefined && frame.context !== context) frame = frame.outer
+  const ambient = frame?.transaction
+  // An outer transaction's handle, used inside a nested one, would wait for the very code that uses it.
+  return bound === undefined || ambient?.isWithin(bound) ? ambient : bound
+}
+
+export function runInTransaction<Result>(
+  context: Context,
+  transaction: Transaction | undefined,
+  work: () => Result,
+): Result {
+  const outer = frames.getStore()
+  return outer === undefined && transaction === undefined ? work() : frames.run({ context, transaction, outer }, work)
+}
+
+/** The open transactions around the caller, one for each database, innermost first. */
+export function openTransactions(): Transaction[] {
+  const innermost = new Map<Context, Transaction | undefined>()
+  for (let frame = frames.getStore(); frame !== undefined; frame = frame.outer) {
+    if (!innermost.has(frame.context)) innermost.set(frame.context, frame.transaction)
+  }
+  return [...innermost.values()].flatMap((transaction) => transaction?.nearestOpen() ?? [])
+}
+
+/** Work that has stepped out of a SQLite transaction would wait for that same transaction to end. */
+export function refuseSecondConnection(context: Context): void {
+  if (context.driver.dialect !== 'sqlite') return
+  for (let frame = frames.getStore(); frame !== undefined; frame = frame.outer) {
+    if (frame.context === context && frame.transaction?.nearestOpen() !== undefined) {
+      throw new TranUnsupported('SQLite has one connection, so nothing can run beside the transaction. Use afterCommit')
+    }
+  }
+}

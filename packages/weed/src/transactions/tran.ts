@@ -1,0 +1,36 @@
+import type { Isolation } from '../drivers/driver.js'
+import type { Session } from '../session.js'
+import { currentTransaction, runInTransaction } from './ambient.js'
+import type { TranQueue } from './tran-queue.js'
+import { transact } from './transact.js'
+import type { Transaction } from './transaction.js'
+
+/** A transaction that has not begun, from `db.tran()`. `Handle` is the database as the work receives it. */
+export class Tran<Handle> {
+  readonly #session: Session
+  readonly #isolation: Isolation | undefined
+  readonly #bind: (transaction: Transaction) => Handle
+  #queue: TranQueue | undefined
+
+  constructor(session: Session, isolation: Isolation | undefined, bind: (transaction: Transaction) => Handle) {
+    this.#session = session
+    this.#isolation = isolation
+    this.#bind = bind
+  }
+
+  /** Leaves the commit to `queue.complete()`. */
+  join(queue: TranQueue): this {
+    queue.enlist(this.#session.context)
+    this.#queue = queue
+    return this
+  }
+
+  /** Runs `work` in the transaction, and gives its result. */
+  execute<Result>(work: (tran: Handle) => Result): Promise<Awaited<Result>> {
+    const { context } = this.#session
+    const run = (transaction: Transaction) =>
+      runInTransaction(context, transaction, () => work(this.#bind(transaction)))
+    if (this.#queue !== undefined) return this.#queue.run(context, this.#isolation, run)
+    return transact(context, currentTransaction(this.#session), this.#isolation, run)
+  }
+}

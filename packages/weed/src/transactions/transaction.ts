@@ -1,0 +1,206 @@
+import type { Context } from '../context.js'
+import type { Connection, ConnectionSource, Cursor, Isolation } from '../drivers/driver.js'
+import { Gate } from '../drivers/gate.js'
+import { CallbackFailed, TranAborted, TranFinished, TranUnsupported, withSql } from '../errors.js'
+import { describeFailure } from '../execution/failure.js'
+import { refuseSecondConnection, runInTransaction } from './ambient.js'
+
+export type AfterCommit = () => unknown
+
+/** A transaction, or a savepoint in one. It lends its connection to one statement or one savepoint at a time. */
+export class Transaction implements ConnectionSource {
+  readonly context: Context
+  readonly isolation: Isolation | undefined
+  /** Streams that are still being read. They end with the transaction. */
+  readonly cursors = new Set<Cursor>()
+  readonly #connection: Connection
+  readonly #parent: Transaction | undefined
+  readonly #depth: number
+  readonly #turns: Gate
+  readonly #afterCommit: AfterCommit[] = []
+  /** `ending` takes no new work, and lets what was started finish. */
+  #state: 'open' | 'ending' | 'committed' | 'rolled back' = 'open'
+  #abortedBy: Error | undefined
+  #hasSavepoint = false
+
+  private constructor(
+    context: Context,
+    connection: Connection,
+    isolation: Isolation | undefined,
+    parent?: Transaction,
+  ) {
+    this.context = context
+    this.isolation = isolation
+    this.#connection = connection
+    this.#parent = parent
+    this.#depth = parent === undefined ? 0 : parent.#depth + 1
+    this.#turns = new Gate(1, context.settings.maxWaiting)
+  }
+
+  static async begin(context: Context, isolation: Isolation | undefined): Promise<Transaction> {
+    const { driver } = context
+    let connection: Connection | undefined
+    try {
+      refuseSecondConnection(context)
+      connection = await driver.acquire()
+      await connection.begin(isolation)
+      return new Transaction(context, connection, isolation)
+    } catch (thrown) {
+      if (connection !== undefined) driver.release(connection)
+      throw reported(context, thrown, 'BEGIN')
+    }
+  }
+
+  /** Starts a savepoint. Until it ends, this level's other work waits, or its rollback would undo that work too. */
+  async nest(isolation: Isolation | undefined): Promise<Transaction> {
+    if (isolation !== undefined && isolation !== this.isolation && this.context.driver.dialect !== 'sqlite') {
+      throw new TranUnsupported('a nested transaction cannot change the isolation level')
+    }
+    const nested = new Transaction(this.context, await this.acquire(), this.isolation, this)
+    try {
+      await this.#control(`SAVEPOINT ${nested.#savepoint}`)
+    } catch (error) {
+      this.release()
+      throw error
+    }
+    this.#hasSavepoint = true
+    return nested
+  }
+
+  async acquire(): Promise<Connection> {
+    if (this.#state !== 'open') throw new TranFinished()
+    // A statement always ends. A savepoint may be waiting for the very query that waits for it.
+    const turn = this.#turns.enter(this.#hasSavepoint ? this.context.settings.acquireTimeoutMs : undefined)
+    if (turn !== undefined) await turn
+    const refusal = this.refusal()
+    if (refusal === undefined) return this.#connection
+    this.release()
+    throw refusal
+  }
+
+  release(): void {
+    this.#turns.leave()
+  }
+
+  /** Why no statement may run and no commit can succeed, if that is so. */
+  refusal(): Error | undefined {
+    if (this.#state === 'rolled back') return new TranFinished()
+    return this.#abortedBy === undefined ? this.#parent?.refusal() : new TranAborted({ cause: this.#abortedBy })
+  }
+
+  /** Finds out what a failed statement did to the transaction. The caller still holds the connection. */
+  async noteFailure(error: Error): Promise<void> {
+    const state = await this.#connection.stateAfterFailure()
+    if (state === 'failed') this.#abortedBy ??= error
+    if (state === 'gone') this.#abortAll(error)
+  }
+
+  async closeCursor(cursor: Cursor): Promise<void> {
+    if (!this.cursors.has(cursor)) return
+    await this.#turns.enter(undefined)
+    if (this.cursors.delete(cursor)) await cursor.close()
+    this.release()
+  }
+
+  isWithin(other: Transaction): boolean {
+    return this === other || (this.#parent?.isWithin(other) ?? false)
+  }
+
+  nearestOpen(): Transaction | undefined {
+    return this.#state === 'open' || this.#state === 'ending' ? this : this.#parent?.nearestOpen()
+  }
+
+  afterCommit(callback: AfterCommit): void {
+    if (this.nearestOpen() !== this) throw new TranFinished()
+    this.#afterCommit.push(callback)
+  }
+
+  /** Lets the statements already started finish, and takes no more. */
+  async settle(): Promise<void> {
+    if (this.#state === 'open') this.#state = 'ending'
+    if (!this.#turns.isEmpty) await this.#turns.drained()
+    if (this.cursors.size === 0) return
+    const cursors = [...this.cursors]
+    this.cursors.clear()
+    for (const cursor of cursors) await cursor.close()
+  }
+
+  /** Rejects, having rolled back, unless the database committed. */
+  async commit(): Promise<void> {
+    try {
+      await this.settle()
+      const refusal = this.refusal()
+      if (refusal !== undefined) throw refusal
+      if (this.#parent === undefined) await this.#control('COMMIT', () => this.#connection.commit())
+      else await this.#control(`RELEASE SAVEPOINT ${this.#savepoint}`)
+    } catch (error) {
+      await this.rollback()
+      throw error
+    }
+    this.#state = 'committed'
+    const parent = this.#parent
+    if (parent !== undefined) for (const callback of this.#afterCommit.splice(0)) parent.#afterCommit.push(callback)
+    this.#giveBack()
+  }
+
+  /** Never rejects: the error that led here is the one that matters. A failure to roll back is reported. */
+  async rollback(): Promise<void> {
+    if (this.#state === 'committed' || this.#state === 'rolled back') return
+    this.#state = 'rolled back'
+    await this.settle()
+    const { driver, monitor } = this.context
+    try {
+      if (this.#parent === undefined) await this.#connection.rollback()
+      else if (this.#parent.refusal() === undefined) {
+        await this.#connection.runScript(`ROLLBACK TO SAVEPOINT ${this.#savepoint}`)
+        await this.#connection.runScript(`RELEASE SAVEPOINT ${this.#savepoint}`)
+      }
+    } catch (thrown) {
+      const error = withSql(describeFailure(thrown, driver, []), 'ROLLBACK')
+      this.#abortAll(error)
+      monitor.report(error)
+      if (this.#parent === undefined) return driver.discard(this.#connection)
+    }
+    this.#giveBack()
+  }
+
+  /** The commit stands whatever these do, so a failure is reported and not thrown. */
+  async runAfterCommit(): Promise<void> {
+    for (const callback of this.#afterCommit.splice(0)) {
+      try {
+        await runInTransaction(this.context, undefined, callback)
+      } catch (cause) {
+        this.context.monitor.report(new CallbackFailed('afterCommit', { cause }))
+      }
+    }
+  }
+
+  get #savepoint(): string {
+    return `weed_${this.#depth}`
+  }
+
+  #abortAll(error: Error): void {
+    this.#abortedBy ??= error
+    if (this.#parent !== undefined) this.#parent.#abortAll(error)
+  }
+
+  #giveBack(): void {
+    const parent = this.#parent
+    if (parent !== undefined) parent.#hasSavepoint = false
+    ;(parent ?? this.context.driver).release(this.#connection)
+  }
+
+  async #control(sql: string, send: () => Promise<unknown> = () => this.#connection.runScript(sql)): Promise<void> {
+    try {
+      await send()
+    } catch (thrown) {
+      throw reported(this.context, thrown, sql)
+    }
+  }
+}
+
+function reported({ driver, monitor }: Context, thrown: unknown, sql: string): Error {
+  const error = withSql(describeFailure(thrown, driver, []), sql)
+  monitor.failed(error, monitor.command(sql, [], false))
+  return error
+}
