@@ -50,9 +50,9 @@ export const BadReplyValue = defineError<[placeholder: string, reason: string]>(
   400,
 )
 
-export const QueueFull = defineError<[destination: string, option: string]>(
+export const QueueFull = defineError<[destination: string, limit: string]>(
   'PGL_STOMP_QUEUE_FULL',
-  'The queue %s is full (limits.%s)',
+  'The queue %s is full (%s)',
   429,
 )
 export const BrokerUnavailable = defineError('PGL_STOMP_BROKER_UNAVAILABLE', 'The message broker is unavailable', 503)

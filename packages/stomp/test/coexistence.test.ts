@@ -1,4 +1,5 @@
 import { once } from 'node:events'
+import { createRequire } from 'node:module'
 import { connect as connectTcp } from 'node:net'
 import { text } from 'node:stream/consumers'
 import websocket from '@fastify/websocket'
@@ -101,8 +102,13 @@ describe('endpoints', () => {
 })
 
 describe("the application's own @fastify/websocket", () => {
-  const own = async (scope, options = {}) => {
-    await scope.register(websocket, { options })
+  function anotherCopy() {
+    const require = createRequire(import.meta.url)
+    delete require.cache[require.resolve('@fastify/websocket')]
+    return require('@fastify/websocket')
+  }
+  const own = async (scope, options = {}, plugin = websocket) => {
+    await scope.register(plugin, { options })
     scope.get('/echo', { websocket: true }, (socket) => socket.on('message', (data) => socket.send(data)))
   }
   const arrangements = {
@@ -113,6 +119,10 @@ describe("the application's own @fastify/websocket", () => {
     after: async (app, options) => {
       await app.register(stomp)
       await own(app, options)
+    },
+    'after, from another copy of the package': async (app) => {
+      await app.register(stomp)
+      await own(app, {}, anotherCopy())
     },
     'in an earlier child scope': (app) => app.register(async (scope) => own(scope)).register(stomp),
     'in a later child scope': (app) => app.register(stomp).register(async (scope) => own(scope)),

@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { createServer } from 'node:net'
+import { connect as connectTcp, createServer } from 'node:net'
 import { inspect } from 'node:util'
 import stomp from '@pergola/stomp'
 import { expect, it, onTestFinished } from 'vitest'
@@ -77,6 +77,27 @@ for (const engine of ['redis', 'rabbitmq'] as const) {
       expect([...refusals]).toEqual([UNAVAILABLE.code])
       expect(accepted.length).toBeGreaterThanOrEqual(300)
       await expect.poll(() => accepted.filter((body) => !received.has(body))).toEqual([])
+    })
+
+    it('replaces connections that go silent without closing', async () => {
+      const [prefix, engineUrl, clients] = [usePrefix(url), new URL(url), []]
+      const proxy = createServer((client) => {
+        const upstream = connectTcp(Number(engineUrl.port), engineUrl.hostname).on('error', () => {})
+        client.on('error', () => {}).on('close', () => upstream.destroy())
+        client.pipe(upstream).pipe(client)
+        clients.push(client)
+      }).listen(0, '127.0.0.1')
+      onTestFinished(() => void proxy.close())
+      await once(proxy, 'listening')
+      const address = Object.assign(new URL(url), { host: `127.0.0.1:${proxy.address().port}` })
+      const { app, connect } = await startServer({ broker: BROKERS[engine](address.href, prefix, { timeout: 2000 }) })
+      const subscriber = await connect()
+      await subscriber.subscribe('/topic/a')
+
+      for (const client of clients) client.unpipe().resume()
+      await expect(app.stomp.sendTo('/topic/a', 'lost')).rejects.toMatchObject(UNAVAILABLE)
+      await expect.poll(() => app.stomp.sendTo('/topic/a', 'back').then(() => 'sent', String)).toBe('sent')
+      expect(await subscriber.bodies(1)).toEqual(['back'])
     })
 
     it('closes while the engine is away', async () => {

@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { connect as connectTcp } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
+import amqp from 'amqplib'
 import { Redis } from 'ioredis'
 import { expect, it, onTestFinished } from 'vitest'
 import { describeWithService } from '../../../test/support/services.js'
@@ -118,6 +119,24 @@ describeWithService('rabbitmq', "the relay and RabbitMQ's other clients", (url) 
     const client = await connect()
     await client.subscribe('/queue/a')
     expect(await client.bodies(3)).toEqual(['first', 'second', 'third'])
+  })
+
+  it('refuse the sender of a queue that RabbitMQ holds to be full, and no other', async () => {
+    const prefix = usePrefix(url)
+    // Only AMQP, on its usual port, can declare such a queue.
+    const admin = await amqp.connect(Object.assign(new URL(url.replace('stomp:', 'amqp:')), { port: 5672 }).href)
+    const channel = await admin.createChannel()
+    await channel.assertQueue(`${prefix}.a`, { arguments: { 'x-max-length': 1, 'x-overflow': 'reject-publish' } })
+    onTestFinished(() => channel.deleteQueue(`${prefix}.a`).then(() => admin.close()))
+    const { app, connect } = await startServer({ broker: BROKERS.rabbitmq(url, prefix) })
+    await app.stomp.sendTo('/queue/a', 'kept')
+    const sends = await Promise.allSettled(
+      ['/queue/a', '/queue/b', '/topic/a'].map((to) => app.stomp.sendTo(to, 'more')),
+    )
+    expect(sends.map(({ reason }) => reason?.code)).toEqual(['PGL_STOMP_QUEUE_FULL', undefined, undefined])
+    const client = await connect()
+    await client.subscribe('/queue/a')
+    expect(await client.bodies(1)).toEqual(['kept'])
   })
 
   it("do not pass one application's messages to another whose prefix covers it", async () => {

@@ -191,6 +191,16 @@ describe('replies', () => {
     expect(await repliesTo('*:/topic/${room_}', { room: 'a/../b' })).toEqual(['sender PGL_STOMP_BAD_REPLY_VALUE'])
   })
 
+  it('let no value spell another prefix', async () => {
+    const { connect } = await startServer({ appPrefix: '/' }, (app) =>
+      app.stomp.message('/a', { to: '*:/${.kind}/x' }, () => ({ kind: 'topic' })),
+    )
+    const client = await connect()
+    for (const destination of [ERRORS, '/topic/x']) await client.subscribe(destination)
+    await client.publish('/a')
+    expect(await client.drainBodies()).toEqual([expect.stringContaining('PGL_STOMP_BAD_REPLY_VALUE')])
+  })
+
   it('are sent for null and false, and not for undefined', async () => {
     const results = [undefined, null, false]
     const { connect } = await startServer({}, (app) => app.stomp.message('/app/a', ({ body }) => results[body]))
@@ -284,6 +294,7 @@ describe('declaring a handler', () => {
     ['/app/x', { too: '*' }, 'unknown option "too"'],
     ['/app/x', { to: '/topic/x' }, 'has no target'],
     ['/app/x', { to: '*:/${.kind}/x' }, 'needs a destination that starts with /topic/'],
+    ['/app/x', { to: '*:/user/queue/x' }, 'to reach a user'],
     ['/app/x', { to: '.:${.where}' }, 'needs a destination that starts with /'],
     ['/app/x', { to: '*:/topic/${room}' }, 'not a variable'],
     ['/app/x', { to: '*:/topic/${room' }, 'not closed'],

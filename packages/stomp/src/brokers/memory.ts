@@ -28,9 +28,9 @@ class MemoryConnection implements BrokerConnection {
     const { maxQueueLength, maxQueues, maxQueuedBytes } = this.#host.limits
     const length = this.#queues.get(destination)?.length ?? 0
     const size = sizeOf(message)
-    if (length >= maxQueueLength) throw new QueueFull(destination, 'maxQueueLength')
-    if (length === 0 && this.#occupiedQueues >= maxQueues) throw new QueueFull(destination, 'maxQueues')
-    if (this.#bytes + size > maxQueuedBytes) throw new QueueFull(destination, 'maxQueuedBytes')
+    if (length >= maxQueueLength) throw new QueueFull(destination, 'limits.maxQueueLength')
+    if (length === 0 && this.#occupiedQueues >= maxQueues) throw new QueueFull(destination, 'limits.maxQueues')
+    if (this.#bytes + size > maxQueuedBytes) throw new QueueFull(destination, 'limits.maxQueuedBytes')
     this.#bytes += size
     if (length === 0) this.#occupiedQueues++
     // A copy that owns its memory: the body may be a view of a large read, or a buffer that its sender reuses.

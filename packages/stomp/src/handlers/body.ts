@@ -15,8 +15,9 @@ const JSON_START = /^\s*[[{"\dtfn-]/
 /** A JSON value, a string, a form's fields or the bytes themselves; `undefined` when there are none. */
 export function decodeBody(body: Buffer, contentType: string | undefined, json: JsonOptions): unknown {
   if (body.length === 0) return undefined
+  if (contentType === 'application/json') return parseJson(decodeText(body, undefined), json)
   const mediaType = mediaTypeOf(contentType)
-  if (mediaType === '') return isUtf8(body) ? decodeUnlabelled(withoutBom(body.toString()), json) : body
+  if (mediaType === '') return decodeUnlabelled(body, json)
   if (isJsonMediaType(mediaType)) return parseJson(decodeText(body, contentType), json)
   if (mediaType === 'application/x-www-form-urlencoded') {
     return parseForm(decodeText(body, contentType), '&', '=', { maxKeys: 0 })
@@ -26,7 +27,9 @@ export function decodeBody(body: Buffer, contentType: string | undefined, json: 
 }
 
 /** Most browser code sends `JSON.stringify(value)` with no content type. */
-function decodeUnlabelled(text: string, json: JsonOptions): unknown {
+function decodeUnlabelled(body: Buffer, json: JsonOptions): unknown {
+  const text = readUtf8(body)
+  if (text === undefined) return body
   if (!JSON_START.test(text)) return text
   let value: unknown
   try {
@@ -51,7 +54,8 @@ function parseJson(text: string, json: JsonOptions): unknown {
 
 function decodeText(body: Buffer, contentType: string | undefined): string {
   const charset = charsetOf(contentType) ?? 'utf-8'
-  if (charset === 'utf-8' && isUtf8(body)) return withoutBom(body.toString())
+  const text = charset === 'utf-8' ? readUtf8(body) : undefined
+  if (text !== undefined) return text
   try {
     return new TextDecoder(charset, { fatal: true }).decode(body)
   } catch (cause) {
@@ -59,6 +63,9 @@ function decodeText(body: Buffer, contentType: string | undefined): string {
   }
 }
 
-function withoutBom(text: string): string {
+/** The text without a byte order mark, or `undefined` for bytes that are not UTF-8. */
+function readUtf8(body: Buffer): string | undefined {
+  const text = body.toString()
+  if (text.includes('\uFFFD') && !isUtf8(body)) return undefined
   return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text
 }

@@ -35,19 +35,37 @@ export function compileReplyAddress(to: unknown, context: AddressContext): Reply
     throw refuse('has no target. Write *:destination for all subscribers, .: for the session or user: for its user')
   }
   const target = TARGETS.get(name)
-  if (destinationText !== '') {
-    const fixedStart = destinationText.split('${')[0] as string
-    if (target === 'all' && context.prefixes.kindOf(fixedStart) === undefined) {
-      throw refuse(`needs a destination that starts with ${context.prefixes}`)
-    }
-    if (!fixedStart.startsWith('/')) throw refuse('needs a destination that starts with /')
-  }
-  const destination: Template =
-    destinationText === ''
-      ? (exchange) => exchange.destination
-      : compileTemplate(destinationText, true, context, refuse)
+  const destination = compileDestination(destinationText, target === 'all', context, refuse)
   if (target !== undefined) return { target, destination }
   return { target: 'user', user: compileTemplate(name, false, context, refuse), destination }
+}
+
+function compileDestination(
+  text: string,
+  isForAll: boolean,
+  context: AddressContext,
+  refuse: (reason: string) => Error,
+): Template {
+  if (text === '') return (exchange) => exchange.destination
+  const { prefixes } = context
+  const fixedStart = text.split('${')[0] as string
+  const kind = prefixes.kindOf(fixedStart)
+  if (isForAll && kind === undefined) throw refuse(`needs a destination that starts with ${prefixes}`)
+  if (!fixedStart.startsWith('/')) throw refuse('needs a destination that starts with /')
+  const template = compileTemplate(text, true, context, refuse)
+  if (!isForAll) return template
+  try {
+    const sample = text.replace(new RegExp(PLACEHOLDER, 'g'), 'x')
+    if (prefixes.classify(sample) === 'user') prefixes.splitUserDestination(sample)
+  } catch (error) {
+    throw refuse(`cannot be sent to. ${(error as Error).message}`)
+  }
+  return (exchange, result) => {
+    const destination = template(exchange, result)
+    // Where one prefix lies under another, a value could spell the rest of it.
+    if (prefixes.kindOf(destination) !== kind) throw new BadReplyValue('a value', 'leads under another prefix')
+    return destination
+  }
 }
 
 function compileTemplate(

@@ -1,5 +1,5 @@
 import { BadMessage } from '../errors.js'
-import { type FrameHeaders, NO_BYTES } from '../protocol/frame.js'
+import { createHeaders, type FrameHeaders, NO_BYTES } from '../protocol/frame.js'
 
 /** What a sender supplies of a message. */
 export interface Content {
@@ -27,7 +27,7 @@ function isReserved(name: string): boolean {
 }
 
 export function travellingHeaders(headers: FrameHeaders): Record<string, string> {
-  const kept: Record<string, string> = Object.create(null)
+  const kept = createHeaders()
   for (const name in headers) if (!isReserved(name)) kept[name] = headers[name] as string
   return kept
 }
@@ -43,7 +43,7 @@ export type SendHeaders = Readonly<Record<string, string | number | boolean | un
 export function encodePayload(payload: unknown, custom?: SendHeaders): Content {
   const content = encodeBody(payload)
   if (custom === undefined) return content
-  const headers: Record<string, string> = Object.assign(Object.create(null), content.headers)
+  const headers = Object.assign(createHeaders(), content.headers)
   for (const [name, value] of Object.entries(custom)) {
     if (value === undefined || isReserved(name)) continue
     if (name === '' || `${name}${value}`.includes('\0')) {

@@ -9,7 +9,6 @@ export type FrameHeaders = Readonly<Record<string, string | undefined>>
 
 export interface Frame {
   readonly command: string
-  /** Has no prototype. */
   readonly headers: FrameHeaders
   readonly body: Buffer
   /** Its bytes on the wire. */
@@ -17,6 +16,13 @@ export interface Frame {
 }
 
 export const NO_BYTES: Buffer = Buffer.alloc(0)
+
+const INHERITS_NOTHING = Object.freeze(Object.create(null))
+
+/** An object in which any name is safe. With no prototype at all, V8 would make it a slower hash table. */
+export function createHeaders(): Record<string, string> {
+  return Object.create(INHERITS_NOTHING)
+}
 
 export function requireHeader(frame: Frame, name: string): string {
   const value = frame.headers[name]

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { BadFrame } from '../errors.js'
 import { enforceLimit, type StompLimits } from '../limits.js'
 import { unescapeHeader } from './escaping.js'
-import { escapingOf, type Frame, NO_BYTES, type Version } from './frame.js'
+import { createHeaders, escapingOf, type Frame, NO_BYTES, type Version } from './frame.js'
 
 export type ParserLimits = Pick<StompLimits, 'maxFrameBytes' | 'maxHeaderBytes' | 'maxHeaders'>
 
@@ -113,20 +113,24 @@ export class FrameParser {
 
   #parseHead(start: number, end: number): Head {
     const text = this.#bytes.toString('utf8', start, end)
-    const lines = text.split(text.includes('\r') ? /\r?\n/ : '\n')
-    const command = lines[0] as string
-    const escaping = escapingOf(command, this.version)
-    const headers: Record<string, string> = Object.create(null)
-    // The last two are the blank line and what follows it.
-    const count = lines.length - 3
+    let next = text.indexOf('\n') + 1
+    const command = text.slice(0, lineEnd(text, next))
+    const headers = createHeaders()
+    const escaping = text.includes('\\') ? escapingOf(command, this.version) : '1.0'
+    let count = 0
     let fault: unknown
-    for (let index = 1; index <= count; index++) {
+    for (;;) {
+      const from = next
+      next = text.indexOf('\n', from) + 1
+      // The last line is the blank one.
+      if (next === text.length) break
+      count++
       try {
-        readHeader(lines[index] as string, escaping, headers)
+        readHeader(text, from, lineEnd(text, next), escaping, headers)
       } catch (error) {
         // Read on, so that the ERROR frame can name the receipt.
         fault ??= error
-        if (index > this.#limits.maxHeaders) break
+        if (count > this.#limits.maxHeaders) break
       }
     }
     this.receipt = headers.receipt
@@ -156,13 +160,21 @@ export class FrameParser {
   }
 }
 
-function readHeader(line: string, escaping: Version, headers: Record<string, string>): void {
-  const colon = line.indexOf(':')
-  if (colon < 1) throw new BadFrame('a header line is not name:value')
-  const name = unescapeHeader(line.slice(0, colon), escaping)
-  const value = unescapeHeader(line.slice(colon + 1), escaping)
-  // STOMP 1.2, "Repeated Header Entries": the first counts.
-  headers[name] ??= value
+/** Where the line before `next` ends, without its LF or CRLF. */
+function lineEnd(text: string, next: number): number {
+  return text.charCodeAt(next - 2) === CR ? next - 2 : next - 1
+}
+
+function readHeader(text: string, from: number, to: number, escaping: Version, headers: Record<string, string>): void {
+  const colon = text.indexOf(':', from)
+  if (colon <= from || colon >= to) throw new BadFrame('a header line is not name:value')
+  const name = unescapeHeader(text.slice(from, colon), escaping)
+  const value = unescapeHeader(text.slice(colon + 1, to), escaping)
+  // STOMP 1.2, "Repeated Header Entries": the first counts. A name that is only known at run time is slow to store.
+  if (name === 'destination') headers.destination ??= value
+  else if (name === 'content-type') headers['content-type'] ??= value
+  else if (name === 'content-length') headers['content-length'] ??= value
+  else headers[name] ??= value
 }
 
 function readContentLength(value: string | undefined): number | undefined {

@@ -14,6 +14,7 @@ export interface WebSocketLike {
   pause(): void
   resume(): void
   on(event: 'message', listener: (data: Buffer) => void): unknown
+  on(event: 'error', listener: (error: Error) => void): unknown
   on(event: 'close', listener: () => void): unknown
 }
 
@@ -22,7 +23,7 @@ export interface WebSocketServerLike {
   readonly options: {
     handleProtocols?: ((offered: Set<string>, request: IncomingMessage) => string | false) | null | undefined
   }
-  handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer, done: (socket: unknown) => void): void
+  handleUpgrade(request: IncomingMessage, socket: Duplex, head: Buffer, done: (socket: WebSocketLike) => void): void
   emit(event: 'connection', socket: unknown, request: IncomingMessage): unknown
 }
 

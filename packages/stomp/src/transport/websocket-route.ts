@@ -3,8 +3,9 @@ import type { IncomingMessage, Server } from 'node:http'
 import websocket from '@fastify/websocket'
 import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
 import { UpgradeRequired } from '../errors.js'
+import { NO_BYTES } from '../protocol/frame.js'
 import { chooseSubprotocol } from '../protocol/negotiation.js'
-import type { WebSocketLike, WebSocketServerLike } from './socket.js'
+import { OPEN, type WebSocketLike, type WebSocketServerLike } from './socket.js'
 import { joinUpgradeGate } from './upgrade-gate.js'
 
 export interface WebSocketRoute {
@@ -30,6 +31,12 @@ export async function addWebSocketRoute(scope: FastifyInstance, route: WebSocket
     negotiateSubprotocol(server, handshakes)
   })
 
+  const accept = (socket: WebSocketLike, request: FastifyRequest): void => {
+    // Whoever walks `clients`, to broadcast or to close them all, must not reach a STOMP session.
+    server.clients?.delete(socket)
+    route.accept(socket, request)
+  }
+
   scope.route({
     method: 'GET',
     url: route.path,
@@ -39,15 +46,30 @@ export async function addWebSocketRoute(scope: FastifyInstance, route: WebSocket
       handshakes.add(request.raw)
       return route.checkOrigin(request)
     },
-    handler: (_request, reply) => {
-      reply.header('upgrade', 'websocket').send(new UpgradeRequired())
-    },
-    wsHandler: (socket, request) => {
-      // Whoever walks `clients`, to broadcast or to close them all, must not reach a STOMP session.
-      server.clients?.delete(socket)
-      route.accept(socket as unknown as WebSocketLike, request)
+    wsHandler: (socket, request) => accept(socket as unknown as WebSocketLike, request),
+    handler: (request, reply) => {
+      if (!(request.raw as { upgrade?: boolean }).upgrade) {
+        reply.header('upgrade', 'websocket').send(new UpgradeRequired())
+        return
+      }
+      // The application's listener routed it, and is from another copy of @fastify/websocket, unknown to ours.
+      reply.hijack()
+      server.handleUpgrade(request.raw, request.raw.socket, NO_BYTES, (socket) => {
+        socket.on('error', (error) => onSocketError(error, socket, request))
+        accept(socket, request)
+      })
     },
   })
+}
+
+function onSocketError(
+  err: Error,
+  socket: Pick<WebSocketLike, 'readyState' | 'terminate'>,
+  request: FastifyRequest,
+): void {
+  request.log.info({ err }, 'STOMP socket failed')
+  // For a fault in the WebSocket protocol, `ws` is already closing with the code that names it.
+  if (socket.readyState === OPEN) socket.terminate()
 }
 
 function serverOf(scope: FastifyInstance): WebSocketServerLike | undefined {
@@ -58,11 +80,7 @@ async function registerOwnServer(scope: FastifyInstance, { path, maxPayload }: W
   const upgrades = new EventEmitter()
   await scope.register(websocket, {
     options: { server: upgrades as Server, maxPayload, clientTracking: false },
-    errorHandler: (error, socket, request) => {
-      request.log.info({ err: error }, 'STOMP socket failed')
-      // For a fault in the WebSocket protocol, `ws` is already closing with the code that names it.
-      if (socket.readyState === socket.OPEN) socket.terminate()
-    },
+    errorHandler: onSocketError,
     preClose: async () => {},
   })
   let leaveGate: (() => void) | undefined

@@ -48,7 +48,7 @@ export class Streams {
     const { limits, wakeChannel } = this.#options
     const args = [destination, encodeEnvelope(message), body, limits.maxQueueLength, limits.maxQueues, wakeChannel]
     const exceeded = await this.#run(ENQUEUE, destination, args)
-    if (exceeded !== null) throw new QueueFull(destination, String(exceeded))
+    if (exceeded !== null) throw new QueueFull(destination, `limits.${exceeded}`)
   }
 
   async take(destination: string, most: number): Promise<StreamEntry[]> {

@@ -1,11 +1,11 @@
-import { BrokerConnectFailed, BrokerUnavailable } from '../../errors.js'
+import { BrokerConnectFailed, BrokerUnavailable, QueueFull } from '../../errors.js'
 import type { Frame, FrameHeaders } from '../../protocol/frame.js'
 import type { BrokerConnection, BrokerHost, BrokerMessage, QueueConsumer, QueueFeed } from '../broker.js'
 import { Echoes } from '../echoes.js'
 import { describeEngine } from '../engine-url.js'
 import { Addresses } from './addresses.js'
 import { DeliveryCounts } from './delivery-counts.js'
-import type { Link } from './link.js'
+import { isHangUp, type Link } from './link.js'
 import { RelayQueueFeed } from './queue-feed.js'
 import { QueueSenders } from './queue-senders.js'
 import type { RelayContext } from './relay-context.js'
@@ -71,9 +71,16 @@ export class RelayConnection implements BrokerConnection {
     return this.#echoes.expect(message.id, this.#requireConnected().request('SEND', headers, message.body))
   }
 
-  enqueue(message: BrokerMessage): Promise<void> {
-    this.#requireConnected()
-    return this.#senders.send(message)
+  async enqueue(message: BrokerMessage): Promise<void> {
+    const topics = this.#requireConnected()
+    try {
+      await this.#senders.send(message)
+    } catch (cause) {
+      // Hanging up is how RabbitMQ says that a queue is full. If it still answers elsewhere, it is not an outage.
+      if (!isHangUp(cause)) throw cause
+      await topics.ping()
+      throw new QueueFull(message.destination, 'RabbitMQ refused the message', { cause })
+    }
   }
 
   async consume(destination: string, consumer: QueueConsumer): Promise<QueueFeed> {

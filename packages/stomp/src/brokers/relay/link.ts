@@ -38,6 +38,17 @@ export function isQueueMismatch(error: unknown): boolean {
   return cause instanceof EngineError && cause.isMismatch
 }
 
+class HungUp extends Error {
+  constructor() {
+    super('RabbitMQ closed the connection')
+  }
+}
+
+/** Whether a request failed because RabbitMQ closed an established connection with no ERROR frame. */
+export function isHangUp(error: unknown): boolean {
+  return (error as Error).cause instanceof HungUp
+}
+
 // The largest message that RabbitMQ can be set to accept is 512 MiB.
 const ENGINE_LIMITS = { maxFrameBytes: 2 ** 29 + 2 ** 20, maxHeaderBytes: 2 ** 20, maxHeaders: 10_000 }
 /** RabbitMQ counts heart-beats in whole seconds. */
@@ -70,7 +81,7 @@ export class Link {
     this.#socket = openSocket(options.url)
       .on('data', (chunk: Buffer) => this.#read(chunk))
       .on('error', (error) => this.destroy(error))
-      .on('close', () => this.destroy(new Error('RabbitMQ closed the connection')))
+      .on('close', () => this.destroy(this.#unsent === undefined ? new HungUp() : new Error('Closed before CONNECTED')))
     this.#socket.write(encodeFrame('CONNECT', connectHeadersOf(options.url), '1.2'))
   }
 
@@ -90,6 +101,12 @@ export class Link {
     if (this.#unsent === undefined) this.#socket.write(bytes)
     else this.#unsent.push(bytes)
     return this.#expect(receipt)
+  }
+
+  /** A round trip that changes nothing. */
+  async ping(): Promise<void> {
+    const transaction = `ping-${this.#receipts}`
+    await Promise.all([this.request('BEGIN', { transaction }), this.request('ABORT', { transaction })])
   }
 
   /** Lets the open requests finish first. Never rejects. */

@@ -54,7 +54,7 @@ export class QueueSenders {
   }
 
   #open(destination: string, asFound: boolean): Sender {
-    if (this.#senders.size >= this.#maxLinks) throw new QueueFull(destination, 'maxQueues')
+    if (this.#senders.size >= this.#maxLinks) throw new QueueFull(destination, 'limits.maxQueues')
     const { url, timeout, addresses } = this.#context
     const link = new Link({ url, timeout, onClose: () => this.#senders.delete(destination) })
     return { link, queue: addresses.queueOf(destination, asFound) }
