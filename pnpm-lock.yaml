@@ -8,27 +8,57 @@ importers:
 
   .:
     dependencies:
+      '@fastify/busboy':
+        specifier: ^3.2.7
+        version: 3.2.7
       '@fastify/error':
         specifier: ^5.0.0
         version: 5.0.0
+      '@fastify/send':
+        specifier: ^4.2.1
+        version: 4.2.1
       '@fastify/websocket':
         specifier: ^11.3.8
         version: 11.3.8
+      ajv-formats:
+        specifier: ^3.0.1
+        version: 3.0.1(ajv@8.20.0)
+      better-sqlite3:
+        specifier: ^12.0.0
+        version: 12.11.1
       content-disposition:
         specifier: ^1.0.0
         version: 1.1.0
+      cookie:
+        specifier: ^1.0.2
+        version: 1.1.1
       fastify-plugin:
         specifier: ^6.0.1
         version: 6.0.1
+      ioredis:
+        specifier: ^5.0.0 || ^6.0.0
+        version: 6.2.0
       ipaddr.js:
         specifier: ^2.5.0
         version: 2.5.0
       lru-cache:
         specifier: ^11.6.2
         version: 11.6.2
+      mysql2:
+        specifier: ^3.11.0
+        version: 3.27.0(@types/node@20.19.43)
       negotiator:
         specifier: ^1.1.0
         version: 1.1.0
+      pg:
+        specifier: ^8.13.0
+        version: 8.23.1
+      sanitize-html:
+        specifier: ^2.17.0
+        version: 2.18.2
+      secure-json-parse:
+        specifier: ^4.0.0
+        version: 4.1.1
     devDependencies:
       '@biomejs/biome':
         specifier: ^2.6.11
@@ -66,6 +96,42 @@ importers:
       vitest:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(tsx@4.23.16)(yaml@2.9.1))
+
+  examples:
+    dependencies:
+      '@pergola/core':
+        specifier: workspace:^
+        version: link:../packages/core
+      '@pergola/mapping':
+        specifier: workspace:^
+        version: link:../packages/mapping
+      '@pergola/params':
+        specifier: workspace:^
+        version: link:../packages/params
+      '@pergola/stomp':
+        specifier: workspace:^
+        version: link:../packages/stomp
+      '@pergola/validation':
+        specifier: workspace:^
+        version: link:../packages/validation
+      '@pergola/weed':
+        specifier: workspace:^
+        version: link:../packages/weed
+      '@sinclair/typebox':
+        specifier: ^0.34.0
+        version: 0.34.52
+      '@stomp/stompjs':
+        specifier: ^7.5.0
+        version: 7.5.0
+      better-sqlite3:
+        specifier: ^12.0.0
+        version: 12.11.1
+      fastify:
+        specifier: ^5.12.10
+        version: 5.12.10
+      ws:
+        specifier: ^8.23.4
+        version: 8.23.4
 
   examples/shop:
     dependencies:
@@ -130,6 +196,9 @@ importers:
 
   packages/mapping:
     dependencies:
+      '@fastify/send':
+        specifier: ^4.2.1
+        version: 4.2.1
       content-disposition:
         specifier: ^1.0.0
         version: 1.1.0
@@ -170,6 +239,9 @@ importers:
       '@fastify/busboy':
         specifier: ^3.2.7
         version: 3.2.7
+      ajv-formats:
+        specifier: ^3.0.1
+        version: 3.0.1(ajv@8.20.0)
       cookie:
         specifier: ^1.0.2
         version: 1.1.1
@@ -216,6 +288,9 @@ importers:
       fastify-plugin:
         specifier: ^6.0.1
         version: 6.0.1
+      secure-json-parse:
+        specifier: ^4.0.0
+        version: 4.1.1
     devDependencies:
       '@pergola/core':
         specifier: workspace:^
@@ -226,6 +301,9 @@ importers:
       '@stomp/stompjs':
         specifier: ^7.5.0
         version: 7.5.0
+      amqplib:
+        specifier: ^0.10.9
+        version: 0.10.9
       fastify:
         specifier: ^5.12.10
         version: 5.12.10
@@ -241,6 +319,9 @@ importers:
 
   packages/validation:
     dependencies:
+      ajv-formats:
+        specifier: ^3.0.1
+        version: 3.0.1(ajv@8.20.0)
       fastify-plugin:
         specifier: ^6.0.1
         version: 6.0.1
@@ -251,15 +332,27 @@ importers:
         specifier: ^1.1.0
         version: 1.1.0
     devDependencies:
+      '@fastify/formbody':
+        specifier: ^9.0.2
+        version: 9.0.2
+      '@fastify/multipart':
+        specifier: ^10.1.9
+        version: 10.1.9
       '@fastify/swagger':
         specifier: ^9.9.5
         version: 9.9.5
+      '@fastify/type-provider-typebox':
+        specifier: ~5.2.0
+        version: 5.2.0(@sinclair/typebox@0.34.52)
       '@pergola/core':
         specifier: workspace:^
         version: link:../core
       '@sinclair/typebox':
         specifier: ^0.34.0
         version: 0.34.52
+      '@standard-schema/spec':
+        specifier: ^1.1.0
+        version: 1.1.0
       ajv:
         specifier: ^8.17.1
         version: 8.20.0
@@ -1116,6 +1209,10 @@ packages:
   ajv@8.20.0:
     resolution: {integrity: sha512-Thbli+OlOj+iMPYFBVBfJ3OmCAnaSyNn4M1vz9T6Gka5Jt9ba/HIR56joy65tY6kx/FCF5VXNB819Y7/GUrBGA==}
 
+  amqplib@0.10.9:
+    resolution: {integrity: sha512-jwSftI4QjS3mizvnSnOrPGYiUnm1vI2OP1iXeOUz5pb74Ua0nbf6nPyyTzuiCLEE3fMpaJORXh2K/TQ08H5xGA==}
+    engines: {node: '>=10'}
+
   ansi-escapes@7.3.0:
     resolution: {integrity: sha512-BvU8nYgGQBxcmMuEeUEmNTvrMVjJNSH7RgW24vXexN4Ven6qCvy4TntnvlnwnMLTVlcRQQdbRY8NKnaIoeWDNg==}
     engines: {node: '>=18'}
@@ -1185,6 +1282,9 @@ packages:
   brace-expansion@5.1.6:
     resolution: {integrity: sha512-5lEFQ+l0ycwynRkc7f9Cny32Pe2tmBvE2G7qtlXR+bFo270j9N0v5pUDuJQDzbzFPwVjEEijs70FMeAnv4bsSw==}
     engines: {node: 20 || >=22}
+
+  buffer-more-ints@1.0.0:
+    resolution: {integrity: sha512-EMetuGFz5SLsT0QTnXzINh4Ksr+oo4i+UGTXEshiGCQWnsgSs7ZhJ8fzlwQ+OzEMs0MpDAMr1hxnblp5a4vcHg==}
 
   buffer@5.7.1:
     resolution: {integrity: sha512-EHcyIPBQ4BSGlvjB16k5KgAJ27CIsHY/2JBmCRReo48y9rQ3MaUzWX3KVlBa4U7MyX02HdVj0K7C3WaB3ju7FQ==}
@@ -1768,6 +1868,9 @@ packages:
   pure-rand@8.4.2:
     resolution: {integrity: sha512-vvuOGgcuPJAirlHvuQw1TrOiw7ptaIXXmIbNuiNOY6lNGJJH49PQ1Kj4nd783nPdQhQdicgOjVI2yI/9BD6/Ng==}
 
+  querystringify@2.2.0:
+    resolution: {integrity: sha512-FIqgj2EUvTa7R50u0rGsyTftzjYmv/a3hO345bZNrqabNqjtgiDMgmo4mkUjd+nzU5oF3dClKqFIPUKybUyqoQ==}
+
   quick-format-unescaped@4.0.4:
     resolution: {integrity: sha512-tYC1Q1hgyRuHgloV/YXs2w15unPVh8qfu/qCTfhTYamaw7fyhumKa2yGpdSo87vY32rIclj+4fWYQXUMs9EHvg==}
 
@@ -1793,6 +1896,9 @@ packages:
   require-from-string@2.0.2:
     resolution: {integrity: sha512-Xf0nWe6RseziFMu+Ap9biiUbmplq6S9/p+7w7YXP/JBHhrUDDUhwa+vANyubuqfZWTveU//DYVGsDG7RKL/vEw==}
     engines: {node: '>=0.10.0'}
+
+  requires-port@1.0.0:
+    resolution: {integrity: sha512-KigOCHcocU3XODJxsu8i/j8T9tzT4adHiecwORRQ0ZZFcp7ahwXuRU1m+yuO90C5ZUyGeGfocHDI14M3L3yDAQ==}
 
   ret@0.5.1:
     resolution: {integrity: sha512-Z/nyvABwcRnRD2mMP7Kz6G1dFZZqX1mNErOnxF42OCQKE07b9k9hK9SQxHL3LFEZUdzQaLM4dId1E/E6Vm4WhA==}
@@ -1986,6 +2092,9 @@ packages:
   unicode-emoji-modifier-base@1.0.0:
     resolution: {integrity: sha512-yLSH4py7oFH3oG/9K+XWrz1pSi3dfUrWEnInbxMfArOfc1+33BlGPQtLsOYwvdMy11AwUBetYuaRxSPqgkq+8g==}
     engines: {node: '>=4'}
+
+  url-parse@1.5.10:
+    resolution: {integrity: sha512-WypcfiRhfeUP9vvF0j6rw0J3hrWrw6iZv3+22h6iRMJ/8z1Tj6XfLP4DsUix5MhMPnXpiHDoKyoZ/bdCkwBCiQ==}
 
   util-deprecate@1.0.2:
     resolution: {integrity: sha512-EPD5q1uXyFxJpCrLnCc1nHnq3gOa6DZBocAIiI2TaSCA7VCJ1UJDMagCzIkXNsUYfD1daK//LTEQ8xiIbrHtcw==}
@@ -2668,6 +2777,11 @@ snapshots:
       json-schema-traverse: 1.0.0
       require-from-string: 2.0.2
 
+  amqplib@0.10.9:
+    dependencies:
+      buffer-more-ints: 1.0.0
+      url-parse: 1.5.10
+
   ansi-escapes@7.3.0:
     dependencies:
       environment: 1.1.0
@@ -2732,6 +2846,8 @@ snapshots:
   brace-expansion@5.1.6:
     dependencies:
       balanced-match: 4.0.4
+
+  buffer-more-ints@1.0.0: {}
 
   buffer@5.7.1:
     dependencies:
@@ -3324,6 +3440,8 @@ snapshots:
 
   pure-rand@8.4.2: {}
 
+  querystringify@2.2.0: {}
+
   quick-format-unescaped@4.0.4: {}
 
   rc@1.2.8:
@@ -3346,6 +3464,8 @@ snapshots:
   require-directory@2.1.1: {}
 
   require-from-string@2.0.2: {}
+
+  requires-port@1.0.0: {}
 
   ret@0.5.1: {}
 
@@ -3566,6 +3686,11 @@ snapshots:
   undici-types@6.21.0: {}
 
   unicode-emoji-modifier-base@1.0.0: {}
+
+  url-parse@1.5.10:
+    dependencies:
+      querystringify: 2.2.0
+      requires-port: 1.0.0
 
   util-deprecate@1.0.2: {}
 
