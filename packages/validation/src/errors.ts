@@ -7,6 +7,11 @@ export const UnsupportedSchema = defineError<[place: string, problem: string]>(
   '%s has a schema that cannot be enforced: %s',
 )
 
+export const SchemaAddedLate = defineError<[place: string]>(
+  'PGL_VALIDATION_SCHEMA_ADDED_LATE',
+  '%s refers to a schema with constraints that was added after it. Call addSchema() before declaring the route',
+)
+
 export const AsyncRule = defineError<[rule: string, fix: string]>('PGL_VALIDATION_ASYNC_RULE', '%s is asynchronous. %s')
 
 export const CheckerMissing = defineError<[place: string, guard: string, option: string]>(

@@ -96,6 +96,18 @@ describe('verdicts', () => {
     expect(wrong.map((value) => (typeof value === 'string' ? value.slice(0, 80) : value))).toEqual([])
   })
 
+  it('are the same where the schema gives the type', () => {
+    for (const [name, [constraint, pass, fail]] of Object.entries(VERDICTS)) {
+      for (const type of [Type.Number(), Type.String(), Type.Array(Type.Unknown())]) {
+        const schema = v.Field(type, constraint)
+        if (thrownBy(() => v.compile(schema))) continue
+        const fitting = (values) => values.filter((value) => v.validate(type, value).valid)
+        const verdicts = fitting([...pass, ...fail]).map((value) => v.validate(schema, value, { clock }).valid)
+        expect(verdicts, name).toEqual([...fitting(pass).map(() => true), ...fitting(fail).map(() => false)])
+      }
+    }
+  })
+
   it('lets null and absent pass all but NotNull, NotEmpty and NotBlank', () => {
     const refusing = Object.keys(VERDICTS).filter(
       (name) => misjudged(VERDICTS[name][0], { pass: [null, undefined] }).length,

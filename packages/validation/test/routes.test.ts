@@ -236,6 +236,15 @@ describe('boot', () => {
     await expect(app.ready()).rejects.toThrow(/register-the-pergola-validation-plugin-before-this-route/)
   })
 
+  it.each([
+    [true, /register-the-pergola-validation-plugin/],
+    [false, /Call addSchema\(\) before/],
+  ])('fails for a shared schema that comes after its route, with strict: %s', async (strict, message) => {
+    const app = await createApp({}, { ajv: { customOptions: { strict } } })
+    app.post('/', { schema: { body: Type.Ref('User') } }, echoBody).addSchema({ ...User, $id: 'User' })
+    await expect(app.ready()).rejects.toThrow(message)
+  })
+
   it('fails for a keyword that cannot be enforced, naming the route', async () => {
     const app = await createApp()
     app.post('/users', { schema: { body: Field(Type.String({ transform: ['trim'] })) } }, echoBody)

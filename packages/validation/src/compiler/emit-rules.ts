@@ -51,7 +51,9 @@ export function emitIfShaped(node: Node, frame: Frame, first: string, second: st
   return `const ${before} = ${VIOLATION_COUNT};\n${first}${when(isShaped, second)}`
 }
 
-function testCode(rule: Rule, { program, value }: Frame): string {
+function testCode(rule: Rule, { program, value, known }: Frame): string {
+  const inline = rule.inline?.(value, known.type)
+  if (inline !== undefined) return inline
   if (rule.async) program.asyncRule ??= rule.name
   return `${rule.async ? 'await ' : ''}${program.constant(rule.test)}(${value}, settings, exchange)`
 }

@@ -19,7 +19,7 @@ export function emitUnion(keyword: 'anyOf' | 'oneOf', declared: readonly Node[],
   return emitByGlance(keyword, branches, frame) ?? emitByTrial(keyword, branches, frame)
 }
 
-const OBJECT_LIKE = ['Date', 'Uint8Array', 'Promise', 'Iterator', 'AsyncIterator']
+const OBJECT_LIKE = ['Date', 'Uint8Array', 'Promise', 'Iterator', 'AsyncIterator', 'file']
 const SAME_AS: Record<string, string | undefined> = { integer: 'number', void: 'undefined', Constructor: 'Function' }
 
 /** Chooses by literal, by type, and among objects by a discriminator. Gives up if a value could fit two branches. */

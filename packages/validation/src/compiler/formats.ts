@@ -6,11 +6,8 @@ export interface Format {
   readonly test: (value: never) => boolean
 }
 
-/** Some of Ajv's expressions take quadratic time or overflow the stack, so what they are given is bounded. */
-const MAX_LENGTHS = new Map([
-  ['url', 2048],
-  ['email', 2048],
-])
+/** Ajv's expression for `url` takes quadratic time: a second for 32 KB. */
+const MAX_URL_LENGTH = 2048
 
 /** A format from TypeBox's FormatRegistry, or else the very one that Fastify's Ajv would use. */
 export function findFormat(name: string): Format | undefined {
@@ -25,6 +22,6 @@ export function findFormat(name: string): Format | undefined {
   }
   if (validate === true) return { type, test: () => true }
   if (!(validate instanceof RegExp)) return { type, test: validate }
-  const maxLength = MAX_LENGTHS.get(name) ?? Number.POSITIVE_INFINITY
+  const maxLength = name === 'url' ? MAX_URL_LENGTH : Number.POSITIVE_INFINITY
   return { type, test: (text: string) => text.length <= maxLength && validate.test(text) }
 }

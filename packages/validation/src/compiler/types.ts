@@ -1,11 +1,12 @@
-import { INEXACT_NUMBER, readInteger } from '@pergola/core'
+import { INEXACT_NUMBER, kUpload, readInteger } from '@pergola/core'
+import { english } from '../messages/en.js'
 import { createWording } from '../messages/wording.js'
 import type { ShapeNode } from '../schema/node.js'
 import { type Frame, fail } from './frame.js'
 
 const isObject = (value: string) => `typeof ${value} === "object" && ${value} !== null`
 
-/** JSON Schema's types, then TypeBox's own. */
+/** JSON Schema's types, then TypeBox's own and uploads. */
 const TYPE_TESTS = new Map<string, (value: string) => string>([
   ['string', (value) => `typeof ${value} === "string"`],
   ['number', (value) => `Number.isFinite(${value})`],
@@ -17,6 +18,7 @@ const TYPE_TESTS = new Map<string, (value: string) => string>([
   ['bigint', (value) => `typeof ${value} === "bigint"`],
   ['Date', (value) => `${value} instanceof Date && !Number.isNaN(${value}.getTime())`],
   ['Uint8Array', (value) => `${value} instanceof Uint8Array`],
+  ['file', (value) => `${isObject(value)} && Symbol.for(${JSON.stringify(kUpload.description)}) in ${value}`],
   ['symbol', (value) => `typeof ${value} === "symbol"`],
   ['undefined', (value) => `${value} === undefined`],
   ['void', (value) => `${value} === undefined`],
@@ -26,8 +28,6 @@ const TYPE_TESTS = new Map<string, (value: string) => string>([
   ['Iterator', (value) => `${isObject(value)} && Symbol.iterator in ${value}`],
   ['AsyncIterator', (value) => `${isObject(value)} && Symbol.asyncIterator in ${value}`],
 ])
-
-const TYPES_WITH_MESSAGES = ['string', 'number', 'integer', 'bigint', 'boolean', 'null', 'object', 'array', 'Date']
 
 /** The types that a value can still have here. */
 export function typesOf(shape: ShapeNode, { known }: Frame): readonly string[] {
@@ -59,7 +59,7 @@ export function failType(types: readonly string[], frame: Frame): string {
   if (frame.selection.checks === 'rules') return ''
   const named = types.length > 1 ? types.filter((type) => type !== 'null') : types
   const [type = ''] = named
-  const key = named.length > 1 ? 'schema.type' : `schema.type.${TYPES_WITH_MESSAGES.includes(type) ? type : 'other'}`
+  const key = named.length > 1 ? 'schema.type' : `schema.type.${`schema.type.${type}` in english ? type : 'other'}`
   const args = { type: named.length > 1 ? named : type }
   const wording = createWording('type', key, args)
   if (frame.mode === 'test' || !named.includes('integer')) return fail(frame, wording)

@@ -59,6 +59,10 @@ export function Range(options: RangeOptions): Constraint<Amount> {
       ...NUMERIC,
       args: { min, max },
       test: (value: unknown, settings) => lower.test(value, settings) && upper.test(value, settings),
+      inline: (variable, type) => {
+        const sides = [lower.inline(variable, type), upper.inline(variable, type)]
+        return sides.includes(undefined) ? undefined : sides.join(' && ')
+      },
       describe: (type) => ({ ...lower.describe(type), ...upper.describe(type) }),
     }
   })
@@ -172,6 +176,13 @@ function bound(place: string, limit: Amount, side: 'min' | 'max', inclusive: boo
   }
   const keyword = inclusive ? `${side}imum` : side === 'min' ? 'exclusiveMinimum' : 'exclusiveMaximum'
   const describe = (type: string | undefined) =>
-    (type === 'number' || type === 'integer') && Number.isFinite(double) ? { [keyword]: double } : undefined
-  return { ...NUMERIC, test, describe }
+    isNumberType(type) && Number.isFinite(double) ? { [keyword]: double } : undefined
+  const operator = (side === 'min' ? '>' : '<') + (inclusive ? '=' : '')
+  const inline = (variable: string, type: string | undefined) =>
+    isNumberType(type) && isDouble ? `${variable} ${operator} ${double}` : undefined
+  return { ...NUMERIC, test, inline, describe }
+}
+
+function isNumberType(type: string | undefined): boolean {
+  return type === 'number' || type === 'integer'
 }

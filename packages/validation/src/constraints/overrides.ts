@@ -39,6 +39,7 @@ function replaceTest(rule: Rule, replacement: Overrides[string]): Rule {
     ...rule,
     builtIn: false,
     test: undefined,
+    inline: undefined,
     causes: undefined,
     describe: undefined,
     types: undefined,

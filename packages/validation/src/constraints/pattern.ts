@@ -58,6 +58,6 @@ export function toRegExp(source: string, flags = ''): RegExp {
 
 /** Keeps no state between calls, whatever the flags. */
 export function matches(expression: RegExp, text: string): boolean {
-  expression.lastIndex = 0
+  if (expression.lastIndex !== 0) expression.lastIndex = 0
   return expression.test(text)
 }

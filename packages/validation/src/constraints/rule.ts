@@ -38,6 +38,8 @@ export interface Rule {
   readonly presence?: 'required' | 'notNull' | 'forbidden'
   /** Judges values that are present. */
   readonly test?: Test
+  /** The same test as an expression on a variable that is known to have this type, where one is short enough. */
+  readonly inline?: (variable: string, type: string | undefined) => string | undefined
   /** Gives `test` null and absent values too. */
   readonly testsNull?: boolean
   readonly async?: boolean

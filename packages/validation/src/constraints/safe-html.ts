@@ -1,5 +1,5 @@
 import { loadOptionalPeer } from '@pergola/core'
-import { requireChoice, requireOption } from '../option-checks.js'
+import { requireChoice, requireInteger, requireOption } from '../option-checks.js'
 import { builtIn, type Constraint, type ConstraintOptions, TEXT } from './rule.js'
 
 /** Options of `SafeHtml`. */
@@ -8,6 +8,8 @@ export interface SafeHtmlOptions extends ConstraintOptions {
   whitelistType?: 'NONE' | 'SIMPLE_TEXT' | 'BASIC' | 'BASIC_WITH_IMAGES' | 'RELAXED'
   additionalTags?: readonly string[]
   additionalTagsWithAttributes?: readonly { name: string; attributes: readonly string[] }[]
+  /** The most tags in one value, since the sanitizer's time grows with the square of their nesting. Default: 10,000. */
+  maxTags?: number
 }
 
 /** The part of sanitize-html that we use. */
@@ -36,15 +38,15 @@ const ATTRIBUTES: Record<string, string[]> = {
   td: ['abbr', 'axis', 'colspan', 'rowspan', 'width'],
 }
 const TAG_START = /<\/?([a-z][^\s/>]*)|<[!?/]/gi
-/** The sanitizer's time grows with the square of the nesting depth. */
-const MAX_TAGS = 10_000
 const END_MARK = '.end'
 
 /** Must be HTML from which the sanitizer would remove nothing. It needs the optional package `sanitize-html`. */
 export function SafeHtml(options: SafeHtmlOptions = {}): Constraint<string> {
-  const known = ['whitelistType', 'additionalTags', 'additionalTagsWithAttributes']
+  const known = ['whitelistType', 'additionalTags', 'additionalTagsWithAttributes', 'maxTags']
   return builtIn('SafeHtml', options, known, (place) => {
     const { whitelistType = 'RELAXED', additionalTags = [], additionalTagsWithAttributes: detailed = [] } = options
+    const { maxTags = 10_000 } = options
+    requireInteger(place, 'maxTags', maxTags)
     requireChoice(place, 'whitelistType', whitelistType, Object.keys(TAGS))
     const areLists =
       [additionalTags, detailed].every(Array.isArray) && detailed.every((tag) => Array.isArray(tag.attributes))
@@ -60,8 +62,10 @@ export function SafeHtml(options: SafeHtmlOptions = {}): Constraint<string> {
     const strict = { ...common, allowedTags, allowedAttributes, allowedSchemes: ['http', 'https', 'ftp', 'mailto'] }
     const lenient = { ...common, allowedTags: false, allowedAttributes: false, allowedSchemesAppliedToAttributes: [] }
 
+    const hasTooManyTags = (value: unknown) =>
+      typeof value === 'string' && (value.match(TAG_START)?.length ?? 0) > maxTags
     const test = (value: unknown) => {
-      if (typeof value !== 'string' || !hasOnlyTags(value, allowedTags)) return false
+      if (typeof value !== 'string' || hasTooManyTags(value) || !hasOnlyTags(value, allowedTags)) return false
       if (!value.includes('<')) return true
       // An unfinished tag would swallow the rest of a page, as it does the mark.
       const cleaned = sanitize(value + END_MARK, strict)
@@ -70,15 +74,14 @@ export function SafeHtml(options: SafeHtmlOptions = {}): Constraint<string> {
         cleaned.split(END_MARK).length > value.split(END_MARK).length && cleaned === sanitize(value + END_MARK, lenient)
       )
     }
-    return { types: TEXT, test }
+    return { types: TEXT, test, causes: [{ key: 'SafeHtml.maxTags', applies: hasTooManyTags }] }
   })
 }
 
 /** Both passes drop comments and stray end tags, so comparing them would not show these. */
 function hasOnlyTags(html: string, allowedTags: readonly string[]): boolean {
-  let count = 0
   for (const [, name] of html.matchAll(TAG_START)) {
-    if (name === undefined || !allowedTags.includes(name.toLowerCase()) || ++count > MAX_TAGS) return false
+    if (name === undefined || !allowedTags.includes(name.toLowerCase())) return false
   }
   return true
 }

@@ -11,7 +11,7 @@ export interface SizeOptions extends ConstraintOptions {
 }
 
 export type Sized = string | object
-export const SIZED = ['string', 'array', 'object', 'Uint8Array']
+export const SIZED = ['string', 'array', 'object', 'Uint8Array', 'file']
 
 /** Bounds a string's UTF-16 units, the entries of an array, record, map or set, or the bytes of a buffer or upload. */
 export function Size(options: SizeOptions): Constraint<Sized> {
@@ -65,6 +65,10 @@ function bounded(
       args: { min, max },
       key: name + variant,
       test: createTest(min, max ?? Number.POSITIVE_INFINITY, place),
+      inline: (variable, type) =>
+        name !== 'CodePointLength' && (type === 'string' || (type === 'array' && name === 'Size'))
+          ? `${variable}.length >= ${min} && ${variable}.length <= ${max ?? 'Infinity'}`
+          : undefined,
       describe: (type) => describeSize(type, min, max),
     }
   })

@@ -8,7 +8,7 @@ import { isRecord } from '../option-checks.js'
 /** What is submitted to: the method and the path, or the destination. */
 export function targetOf(exchange: Exchange): unknown {
   if (isMessageExchange(exchange)) return ['MESSAGE', exchange.destination]
-  return [exchange.method, exchange.hostname, exchange.url.split('?', 1)[0]]
+  return [exchange.method, exchange.url.split('?', 1)[0]]
 }
 
 /** All that is known to tell one caller from another. */

@@ -5,7 +5,7 @@ import { adoptRouteGuards } from '../guards/guard.js'
 import { holdLock } from '../guards/lock.js'
 import type { ValidationOptions } from './options.js'
 import { Registration } from './registration.js'
-import { adoptRoute } from './route.js'
+import { adoptRoute, watchRemainingParts } from './route.js'
 
 /** Each registration above a route sees it. The first adopts it, and it runs by the options of the nearest. */
 const adopted = new WeakSet<RouteOptions>()
@@ -21,7 +21,9 @@ async function plugin(app: FastifyInstance, options: ValidationOptions): Promise
     adopted.add(route)
     adoptRouteGuards(route)
     const prepare = adoptRoute(this, route)
+    const checkRemainingParts = watchRemainingParts(this, route)
     preparations.push(() => {
+      checkRemainingParts()
       checkRouteGuards(this, route)
       prepare?.()
     })

@@ -1,6 +1,7 @@
 import { describeRoute, isAction } from '@pergola/core'
 import { Kind } from '@sinclair/typebox'
 import type { FastifyInstance, preValidationHookHandler, RouteOptions } from 'fastify'
+import { SchemaAddedLate } from '../errors.js'
 import { isRecord } from '../option-checks.js'
 import { reachesConstraints } from '../schema/references.js'
 import { renderRefusals } from './refusal.js'
@@ -53,6 +54,18 @@ export function adoptRoute(scope: FastifyInstance, route: RouteOptions): (() => 
     }
     for (const [name, part] of parts)
       showPart(route.schema as RouteSchema, name, () => describePart(name, part, context))
+  }
+}
+
+/**
+ * Returns the check that no part left to Fastify has come to reach constraints through a later `addSchema`.
+ * Ajv would refuse it first, but not outside strict mode, and nor would another compiler.
+ */
+export function watchRemainingParts(scope: FastifyInstance, route: RouteOptions): () => void {
+  const schema = (route.schema ?? {}) as RouteSchema
+  const parts = [...PART_NAMES, 'query'].map((name) => schema[name])
+  return () => {
+    if (reachesConstraints(parts, sharedSchemasOf(scope))) throw new SchemaAddedLate(describeRoute(route))
   }
 }
 

@@ -22,7 +22,7 @@ export type TField<Schema extends TSchema, Effects extends string = never> = Sch
   '~field': [infer Inner extends TSchema, infer Earlier extends string]
 }
   ? WithEffects<Inner, Effects | Earlier, 'Default'> & { '~field': [Inner, Effects | Earlier] }
-  : WithEffects<Schema, Effects, 'Default'> & { '~field': [Schema, Effects] }
+  : WithEffects<Schema, Effects, 'Default'> & { '~field': [TOptionalWithFlag<Schema, false>, Effects] }
 
 /** What `Valid` returns: the schema as these groups leave it. */
 export type TValid<Schema extends TSchema, Groups extends string = never> = [Groups] extends [never]
@@ -51,7 +51,7 @@ type Narrow<Schema extends TSchema, Groups extends string> = Schema extends {
     ? Schema
     : KeepReadonly<Schema, KeepOptional<Schema, NarrowMembers<Schema, Groups>>>
 
-type KeepOptional<From, To extends TSchema> = From extends TOptional<TSchema> ? TOptional<To> : To
+type KeepOptional<From, To extends TSchema> = From extends TOptional<TSchema> ? TOptionalWithFlag<To, true> : To
 type KeepReadonly<From, To extends TSchema> = From extends TReadonly<TSchema> ? TReadonly<To> : To
 
 type NarrowMembers<Schema extends TSchema, Groups extends string> =

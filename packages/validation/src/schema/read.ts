@@ -22,7 +22,7 @@ export interface ReadOptions {
   readonly findShared: FindShared
   /** Node.js gives header names in lower case. */
   readonly lowerCaseNames?: boolean
-  /** Lets unknown keywords be, for a response, in which nothing is enforced. */
+  /** Lets unknown keywords and references be, for a response, in which nothing is enforced. */
   readonly lenient?: boolean
 }
 
@@ -74,6 +74,9 @@ export class SchemaReader {
 
   #readReference(ref: string, base: Base, at: string): Node {
     const resolved = resolveReference(ref, base, this.#options.findShared)
+    if (resolved === undefined && this.#options.lenient) {
+      return { kind: 'ref', target: { id: ref, node: ANYTHING, recursive: false }, shared: ref }
+    }
     if (resolved === undefined) throw this.#refuse(at, `"${ref}" was not found. Give it to addSchema() or "references"`)
     const { schema, via } = resolved
     this.usedShared ||= via === 'shared'
@@ -119,7 +122,7 @@ export class SchemaReader {
       }
     }
 
-    const types = [(schema.type as string | string[] | undefined) ?? []].flat()
+    const types = declaredTypes(schema, kind)
     // Type.Composite makes such an intersection of two Fields, and null is for them to judge.
     if (types.length > 0 && (schema.nullable === true || lists.allOf?.every(isField))) types.push('null')
     const required = ((schema.required ?? []) as string[]).map(rename)
@@ -136,6 +139,12 @@ export class SchemaReader {
   #refuse(at: string, problem: string): Error {
     return new UnsupportedSchema(this.#options.place, `at ${at}, ${problem}`)
   }
+}
+
+function declaredTypes(schema: JsonSchema, kind = 'Unsafe'): string[] {
+  if (schema.type !== undefined) return [schema.type as string | string[]].flat()
+  // This is how `UploadedFile()` is spelled. Without a type, a rule on it could be handed any text.
+  return kind === 'Unsafe' && schema.contentMediaType === 'application/octet-stream' ? ['file'] : []
 }
 
 /** Layers added to a schema that had its `$id` already are no part of what the `$id` names. */
