@@ -233,6 +233,12 @@ function contract(start, { boundsQueues = true } = {}) {
     expect((await client.bodies(200)).map((body) => body.trim())).toEqual(numbers(200))
   })
 
+  it('refuses a queue message once it has closed', async () => {
+    const [{ app }] = await start()
+    await app.close()
+    await expect(app.stomp.sendTo('/queue/a', 'late')).rejects.toMatchObject({ code: 'PGL_STOMP_BROKER_UNAVAILABLE' })
+  })
+
   if (!boundsQueues) return
 
   it('refuses the sender while a queue is full', async () => {

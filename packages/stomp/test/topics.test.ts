@@ -95,6 +95,13 @@ describe('topics', () => {
     expect(await client.drain()).toEqual([])
   })
 
+  it('include /queue/ when no prefix is a queue', async () => {
+    const client = await (await startServer({ queuePrefixes: [] })).connect()
+    for (const id of ['one', 'two']) await client.subscribe('/queue/a', { id })
+    await client.publish('/queue/a', 'hi')
+    expect(await client.drainBodies()).toEqual(['hi', 'hi'])
+  })
+
   it('follow configured prefixes', async () => {
     const options = {
       appPrefix: '/',

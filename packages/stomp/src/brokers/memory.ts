@@ -1,4 +1,4 @@
-import { QueueFull } from '../errors.js'
+import { BrokerUnavailable, QueueFull } from '../errors.js'
 import type { Broker, BrokerConnection, BrokerHost, BrokerMessage, QueueConsumer, QueueFeed } from './broker.js'
 import { MemoryQueue } from './memory-queue.js'
 
@@ -9,7 +9,7 @@ export const memoryBroker: Broker = { connect: (host) => new MemoryConnection(ho
 const MESSAGE_OVERHEAD_BYTES = 256
 
 class MemoryConnection implements BrokerConnection {
-  readonly connected = true
+  connected = true
   readonly #host: BrokerHost
   readonly #queues = new Map<string, MemoryQueue>()
   #occupiedQueues = 0
@@ -24,6 +24,7 @@ class MemoryConnection implements BrokerConnection {
   }
 
   enqueue(message: BrokerMessage): void {
+    if (!this.connected) throw new BrokerUnavailable({ cause: new Error('The server has closed') })
     const { destination } = message
     const { maxQueueLength, maxQueues, maxQueuedBytes } = this.#host.limits
     const length = this.#queues.get(destination)?.length ?? 0
@@ -55,6 +56,7 @@ class MemoryConnection implements BrokerConnection {
     const lost = [...this.#queues.values()].reduce((sum, queue) => sum + queue.length, 0)
     if (lost > 0) this.#host.log.warn({ messages: lost }, 'STOMP queues in memory were not empty at close')
     this.#queues.clear()
+    this.connected = false
   }
 
   #queueAt(destination: string): MemoryQueue {

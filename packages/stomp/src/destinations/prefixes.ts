@@ -19,7 +19,10 @@ export class Prefixes {
 
   constructor(options: StompOptions, maxDestinationLength: number) {
     const queues = readPrefixes('queuePrefixes', options.queuePrefixes ?? '/queue/')
-    const brokers = readPrefixes('brokerPrefixes', options.brokerPrefixes ?? ['/topic/', ...queues])
+    const brokers = readPrefixes(
+      'brokerPrefixes',
+      options.brokerPrefixes ?? [...new Set(['/topic/', '/queue/', ...queues])],
+    )
     if (options.queuePrefixes !== undefined && !queues.every((prefix) => brokers.includes(prefix))) {
       throw new BadOption('queuePrefixes', 'among the brokerPrefixes')
     }
