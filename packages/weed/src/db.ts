@@ -1,7 +1,7 @@
 import { refuseUnknownOptions } from '@pergola/core'
 import { Context } from './context.js'
 import type { DatabaseError } from './errors.js'
-import { type ExecuteOptions, execute } from './execution/execute.js'
+import { AS_SCRIPT, execute } from './execution/execute.js'
 import type { Command } from './execution/monitor.js'
 import type { DbOptions } from './options.js'
 import { BaseMapper } from './query/base-mapper.js'
@@ -20,7 +20,7 @@ import type { Expression, Raw } from './sql/raw.js'
 import { currentTransaction, runInTransaction } from './transactions/ambient.js'
 import { Tran } from './transactions/tran.js'
 import { isolationOf, type TranOptions, transact } from './transactions/transact.js'
-import type { Transaction } from './transactions/transaction.js'
+import { runAfterCommit, type Transaction } from './transactions/transaction.js'
 
 /** The query that `db.table(ref)` starts. */
 type QueryOn<Tables, Ref> = string extends keyof Tables
@@ -31,7 +31,6 @@ type QueryOn<Tables, Ref> = string extends keyof Tables
 type AnyMapper = Record<string, (args?: object) => Promise<unknown>>
 
 const MAPPER_ID = /^@\S+$/
-const AS_SCRIPT: ExecuteOptions = { perform: (connection, plan) => connection.runScript(plan.text) }
 
 /** A database. `Tables` maps each table's name to its row, and has names checked. */
 export class Db<Tables = AnyTables> {
@@ -133,11 +132,11 @@ export class Db<Tables = AnyTables> {
 
   /**
    * Runs `callback` once the outermost transaction has committed, and never if this part of it is rolled back.
-   * Outside a transaction it runs now, and the result is its promise.
+   * Outside a transaction it runs now, and the promise waits for it. Its failure is reported, never thrown.
    */
   afterCommit(callback: () => unknown): Promise<void> {
     const transaction = currentTransaction(this[kSession])
-    if (transaction === undefined) return (async () => void (await callback()))()
+    if (transaction === undefined) return runAfterCommit(this[kSession].context, callback)
     transaction.afterCommit(callback)
     return Promise.resolve()
   }

@@ -134,6 +134,17 @@ describeEachDatabase('transactions', (database) => {
     expect(events).toEqual(['end', 'PGL_WEED_CALLBACK_FAILED', [false, ['Di']], 'at once'])
   })
 
+  it('leaves BEGIN and COMMIT to tran(), or to a whole script', async () => {
+    const db = openDb(database.url, { poolSize: 1 })
+    await expect(db.exec('BEGIN')).rejects.toMatchObject(coded('BAD_SQL'))
+    await expect(db.tran(() => db.exec('SELECT 1; COMMIT'))).rejects.toMatchObject(coded('BAD_SQL'))
+    await expect(db.exec('BEGIN; DELETE FROM book; DELETE FROM nowhere; COMMIT')).rejects.toMatchObject(
+      coded('QUERY_FAILED'),
+    )
+    await db.exec('BEGIN; DELETE FROM book WHERE book_id = 1; COMMIT;')
+    expect(await shop.db.table('book').count()).toBe(2)
+  })
+
   it('checks its options', async () => {
     const { db } = shop
     expect(await failureOf(() => db.tran(() => 1, { isolation: 'x; DROP' }))).toMatchObject(coded('BAD_OPTION'))
@@ -220,6 +231,16 @@ describeEachDatabase('transactions', (database) => {
   }
 
   if (database.dialect === 'mysql') {
+    it('stops after a procedure that has committed', async () => {
+      await shop.db.exec('CREATE PROCEDURE commits() COMMIT')
+      const work = () => failureOf(() => shop.db.call('commits').execute()).then(() => add('Would commit alone'))
+      await expect(shop.db.tran(work)).rejects.toMatchObject({
+        ...coded('TRAN_ABORTED'),
+        cause: coded('TRAN_UNSUPPORTED'),
+      })
+      expect(await added()).toEqual([])
+    })
+
     it('refuses a statement before which MySQL would commit', async () => {
       const work = () => add('Di').then(() => shop.db.exec('/* new */ CREATE TABLE made (n INT)'))
       await expect(shop.db.tran(work)).rejects.toMatchObject(coded('TRAN_UNSUPPORTED'))

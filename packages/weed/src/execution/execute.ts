@@ -1,6 +1,6 @@
 import type { Context } from '../context.js'
 import type { Connection, Outcome } from '../drivers/driver.js'
-import { hasCode, TooManyParameters, TranUnsupported, withSql } from '../errors.js'
+import { BadSql, hasCode, TooManyParameters, TranUnsupported, withSql } from '../errors.js'
 import type { Session } from '../session.js'
 import { MAX_PARAMETERS } from '../sql/dialect.js'
 import type { Fragment } from '../sql/fragment.js'
@@ -35,7 +35,7 @@ export function execute(session: Session, sql: Fragment, options = DEFAULTS): Ou
   if (isPlain && driver.runNow !== undefined && !plan.changesSchema) {
     const started = monitor.hasExceptionHooks ? performance.now() : 0
     try {
-      checkSize(context, sql)
+      checkStatement(context, transaction, plan, sql)
       const outcome = driver.runNow(plan, sql.params)
       if (outcome !== undefined) return outcome
     } catch (thrown) {
@@ -64,9 +64,8 @@ async function executeOnConnection(
   let connection: Connection | undefined
   let started = 0
   try {
-    checkSize(context, sql)
+    checkStatement(context, transaction, plan, sql)
     if (transaction === undefined) refuseSecondConnection(context)
-    else if (plan.commitsImplicitly) throw new TranUnsupported('MySQL would commit before this kind of statement')
     const approval = watched && monitor.approve(watched)
     if (approval !== undefined) await approval
     connection = await source.acquire()
@@ -97,7 +96,19 @@ export function callSiteFor({ context }: Session): CallSite | undefined {
   return context.settings.captureCallSite ? captureCallSite(callSiteFor) : undefined
 }
 
-function checkSize({ driver }: Context, { params }: Fragment): void {
+function checkStatement(
+  { driver }: Context,
+  transaction: Transaction | undefined,
+  plan: Plan,
+  { params }: Fragment,
+): void {
+  // The next statement may get another connection, and other callers this one.
+  if (plan.controlsTransaction && (transaction !== undefined || !plan.isCompound)) {
+    throw new BadSql('begins or ends a transaction. Use tran() for that')
+  }
+  if (plan.commitsImplicitly && transaction !== undefined) {
+    throw new TranUnsupported('MySQL would commit before this kind of statement')
+  }
   const most = MAX_PARAMETERS[driver.dialect]
   if (params.length > most) throw new TooManyParameters(params.length, most)
 }
@@ -115,4 +126,17 @@ export function fail(
   // The statement that needed the look-up will fail in its own words.
   if (!(options.isInternal && hasCode(error, 'PGL_WEED_QUERY_FAILED'))) context.monitor.failed(error, command)
   return error
+}
+
+/** Runs text that holds several statements. */
+export const AS_SCRIPT: ExecuteOptions = {
+  async perform(connection, plan) {
+    try {
+      return await connection.runScript(plan.text)
+    } finally {
+      // A script that fails between its own BEGIN and COMMIT must not leave the transaction to the next caller.
+      // If this fails too, the connection is gone, and the transaction with it.
+      if (plan.controlsTransaction) await connection.rollback().catch(() => {})
+    }
+  },
 }

@@ -28,7 +28,7 @@ export async function insertForKey(
 ): Promise<unknown> {
   const { catalog, syntax } = session.context
   const lookup = tableKeys(session, insertion.table)
-  const site = lookup instanceof Promise ? callSiteFor(session) : undefined
+  const site = options?.site ?? (lookup instanceof Promise ? callSiteFor(session) : undefined)
   const keys = lookup instanceof Promise ? await lookup : lookup
   const column = keys?.serial ?? keys?.primary
   const usesInsertId = syntax.dialect === 'mysql' && (keys?.serial !== undefined || !keys?.hasReturning)

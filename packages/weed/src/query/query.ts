@@ -30,6 +30,11 @@ type Widened<Value> = Value extends string
         ? bigint
         : Value
 
+/** The type that the caller names, or else the column's. */
+type ColumnValue<Result, Column, Named> = [Named] extends [never]
+  ? Result[Column extends keyof Result ? Column : keyof Result]
+  : Named
+
 /** The result interface of `table()`, `sql()` and `call()`. Each reading method runs the query. */
 export abstract class Query<Result = Row> extends Expression {
   readonly [kSession]: Session
@@ -96,8 +101,9 @@ export abstract class Query<Result = Row> extends Expression {
   }
 
   /** One column of every row, by name or position. Default: the first. */
-  getArray<Column extends keyof Result & string>(column: Column): Promise<Result[Column][]>
-  getArray<Value = Result[keyof Result]>(column?: number | (keyof Result & string)): Promise<Value[]>
+  getArray<Value = never, Column extends (keyof Result & string) | number = (keyof Result & string) | number>(
+    column?: Column,
+  ): Promise<ColumnValue<Result, Column, NoInfer<Value>>[]>
   getArray(column: string | number = 0): Promise<unknown[]> {
     return this.readAs(shapes.arrayOf(column))
   }

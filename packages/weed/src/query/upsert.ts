@@ -1,6 +1,6 @@
 import { type TableKeys, tableKeys } from '../catalog/table-keys.js'
 import { BadQuery, NoUniqueKey } from '../errors.js'
-import type { ExecuteOptions } from '../execution/execute.js'
+import { callSiteFor, type ExecuteOptions } from '../execution/execute.js'
 import type { Session } from '../session.js'
 import { concat, extend, type Fragment, NO_FRAGMENT, plain, wrap } from '../sql/fragment.js'
 import type { Syntax } from '../sql/syntax.js'
@@ -29,6 +29,7 @@ export async function upsert(
   const changes = [...assignments].filter(([column]) => !matched.has(column))
   const insert = insertSql(syntax, table, assignments)
 
+  const site = syntax.dialect === 'mysql' ? callSiteFor(session) : undefined
   // An index that another process has just added is not in our catalog yet.
   if (syntax.dialect === 'mysql' && !hasUniqueKey(await tableKeys(session, table), matched)) catalog.clear()
   const build = (keys: TableKeys | undefined) =>
@@ -39,7 +40,11 @@ export async function upsert(
         ? onDuplicateKey(syntax, keys, matched, changes)
         : onConflict(syntax, table, matched, changes),
     )
-  return await insertForKey(session, { table, build, givenValue: (name) => boundValueOf(assignments, name) }, options)
+  return await insertForKey(
+    session,
+    { table, build, givenValue: (name) => boundValueOf(assignments, name) },
+    { ...options, site },
+  )
 }
 
 function onConflict(syntax: Syntax, table: string, matched: Assignments, changes: [string, Assignment][]): Fragment {

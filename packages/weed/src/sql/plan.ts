@@ -13,12 +13,16 @@ export interface Plan {
   readonly changesSchema: boolean
   /** MySQL would commit the open transaction before running it. */
   readonly commitsImplicitly: boolean
+  /** Begins or ends a transaction. */
+  readonly controlsTransaction: boolean
   /** Has more than one statement, or a body with semicolons. */
   readonly isCompound: boolean
 }
 
 const ROW_STATEMENT = /^[\s(]*(?:SELECT|INSERT|UPDATE|DELETE|WITH|VALUES|REPLACE|MERGE)\b/i
 const SCHEMA_CHANGE = /(?:^|;)\s*(?:CREATE|ALTER|DROP|RENAME)\b/i
+const TRANSACTION_CONTROL =
+  /^\s*(?:END|ABORT)\b|(?:^|;)\s*(?:BEGIN(?!\s+NOT\b)|START\s+TRANSACTION|COMMIT|ROLLBACK(?!\s+(?:\w+\s+)?TO\b))\b/i
 const IMPLICIT_COMMIT =
   /(?:^|;)\s*(?:(?:CREATE|DROP)\b(?!\s+(?:OR\s+REPLACE\s+)?TEMPORARY\b)|(?:ALTER|RENAME|TRUNCATE|LOCK|GRANT|REVOKE|OPTIMIZE|REPAIR|FLUSH|START)\b)/i
 
@@ -38,6 +42,7 @@ export function planStatement(slotted: string, dialect: Dialect): Plan {
     isReusable: slotted.length <= MAX_REMEMBERED_LENGTH && ROW_STATEMENT.test(mask),
     changesSchema: SCHEMA_CHANGE.test(mask),
     commitsImplicitly: dialect === 'mysql' && IMPLICIT_COMMIT.test(mask),
+    controlsTransaction: TRANSACTION_CONTROL.test(mask),
     isCompound: /;\s*[^\s;]/.test(mask),
   }
 }

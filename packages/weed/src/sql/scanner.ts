@@ -23,6 +23,7 @@ const LINE_REST = { postgres: /[^\r\n]*/y, mysql: /[^\n]*/y, sqlite: /[^\n]*/y }
 
 /** Splits SQL by the dialect's lexical rules, in linear time. The tokens' texts add up to the input. */
 export function scanSql(sql: string, dialect: Dialect): Token[] {
+  if (typeof sql !== 'string') throw new BadSql('must be a string')
   const tokens: Token[] = []
   let codeStart = 0
   let at = 0

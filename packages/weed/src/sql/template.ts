@@ -25,11 +25,10 @@ export interface Template {
 
 /** With `named` off, `@name` stays in the SQL, where it is a MySQL variable or a PostgreSQL operator. */
 export function parseTemplate(sql: string, dialect: Dialect, schemaPrefix: string, named: boolean): Template {
-  if (typeof sql !== 'string') throw new BadSql('must be a string')
+  const tokens = scanSql(sql, dialect)
   if (sql.includes(SLOT)) throw withSql(new BadSql('holds a NUL character. Bind such text as a value'), sql)
   const start = { after: '' }
   const placeholders: Placeholder[] = []
-  const tokens = scanSql(sql, dialect)
   for (const { kind, text } of tokens) {
     const last = placeholders.at(-1) ?? start
     if (kind === 'value' || kind === 'list') placeholders.push({ kind, name: '', after: '' })

@@ -164,15 +164,8 @@ export class Transaction implements ConnectionSource {
     this.#giveBack()
   }
 
-  /** The commit stands whatever these do, so a failure is reported and not thrown. */
   async runAfterCommit(): Promise<void> {
-    for (const callback of this.#afterCommit.splice(0)) {
-      try {
-        await runInTransaction(this.context, undefined, callback)
-      } catch (cause) {
-        this.context.monitor.report(new CallbackFailed('afterCommit', { cause }))
-      }
-    }
+    for (const callback of this.#afterCommit.splice(0)) await runAfterCommit(this.context, callback)
   }
 
   get #savepoint(): string {
@@ -196,6 +189,15 @@ export class Transaction implements ConnectionSource {
     } catch (thrown) {
       throw reported(this.context, thrown, sql)
     }
+  }
+}
+
+/** The commit stands whatever the callback does, so its failure is reported and not thrown. */
+export async function runAfterCommit(context: Context, callback: AfterCommit): Promise<void> {
+  try {
+    await runInTransaction(context, undefined, callback)
+  } catch (cause) {
+    context.monitor.report(new CallbackFailed('afterCommit', { cause }))
   }
 }
 

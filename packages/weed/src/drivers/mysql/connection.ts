@@ -1,4 +1,4 @@
-import { StreamOpen } from '../../errors.js'
+import { StreamOpen, TranUnsupported } from '../../errors.js'
 import type { Bound } from '../../sql/fragment.js'
 import type { Plan } from '../../sql/plan.js'
 import type { Cursor, DriverError, Isolation, Outcome, ResultSet, TransactionState } from '../driver.js'
@@ -7,6 +7,11 @@ import { createStatementCache } from '../statement-cache.js'
 import { MysqlCursor } from './cursor.js'
 import { type MysqlClient, type MysqlField, type MysqlHeader, statementOptions } from './protocol.js'
 import { type IntegerWrapper, readBigInteger, toMysqlValues, toResultSet } from './values.js'
+
+interface MysqlOutcome extends Outcome {
+  /** The server's status flags, which rows do not come with. */
+  status?: number
+}
 
 const ER_UNSUPPORTED_PS = 1295
 const SERVER_STATUS_IN_TRANS = 1
@@ -49,9 +54,16 @@ export class MysqlConnection implements PooledConnection {
         return this.runScript(text)
       })
       .finally(() => this.#unprepare(text))
+      .then((outcome) => {
+        // A procedure can commit. What follows it must not then run as if a rollback could still undo it.
+        const hasEnded =
+          this.#inTransaction && outcome.status !== undefined && !(outcome.status & SERVER_STATUS_IN_TRANS)
+        if (hasEnded) throw new TranUnsupported('the statement has ended the transaction by itself')
+        return outcome
+      })
   }
 
-  runScript(text: string): Promise<Outcome & { status: number }> {
+  runScript(text: string): Promise<MysqlOutcome> {
     return this.#send('query', text, undefined)
   }
 
@@ -94,7 +106,7 @@ export class MysqlConnection implements PooledConnection {
   // A deadlock rolls everything back, and later statements would then commit one by one.
   async stateAfterFailure(): Promise<TransactionState> {
     if (this.#cursor?.isDone === false) return 'open'
-    const { status } = await this.runScript('DO 0').catch(() => ({ status: 0 }))
+    const { status = 0 } = await this.runScript('DO 0').catch(() => ({ status: 0 }))
     return status & SERVER_STATUS_IN_TRANS ? 'open' : 'gone'
   }
 
@@ -113,11 +125,7 @@ export class MysqlConnection implements PooledConnection {
     if (!this.#isBroken) this.#client.unprepare(statementOptions(sql))
   }
 
-  #send(
-    method: 'query' | 'execute',
-    sql: string,
-    values: unknown[] | undefined,
-  ): Promise<Outcome & { status: number }> {
+  #send(method: 'query' | 'execute', sql: string, values: unknown[] | undefined): Promise<MysqlOutcome> {
     return new Promise((resolve, reject) => {
       if (this.#cursor?.isDone === false) throw new StreamOpen()
       this.#client[method](statementOptions(sql, values), (error, result, fields) => {
@@ -130,7 +138,7 @@ export class MysqlConnection implements PooledConnection {
 }
 
 /** mysql2 gives a header, rows, or for a procedure or script a list of either. */
-function toOutcome(result: unknown, fields: unknown): Outcome & { status: number } {
+function toOutcome(result: unknown, fields: unknown): MysqlOutcome {
   if (!Array.isArray(result)) {
     const { affectedRows, insertId, serverStatus } = result as MysqlHeader
     return { columns: [], rows: [], count: affectedRows, insertId: readBigInteger(insertId), status: serverStatus }
@@ -138,13 +146,17 @@ function toOutcome(result: unknown, fields: unknown): Outcome & { status: number
   const first = (fields as unknown[] | undefined)?.[0]
   if (first !== undefined && !Array.isArray(first)) {
     const { columns, rows } = toResultSet(fields as MysqlField[], result)
-    return { columns, rows, count: rows.length, status: 0 }
+    return { columns, rows, count: rows.length }
   }
   const sets: ResultSet[] = []
   let count = 0
+  let status: number | undefined
   for (const [index, part] of result.entries()) {
     if (Array.isArray(part)) sets.push(toResultSet((fields as MysqlField[][])[index] ?? [], part))
-    else count += (part as MysqlHeader).affectedRows
+    else {
+      count += (part as MysqlHeader).affectedRows
+      status = (part as MysqlHeader).serverStatus
+    }
   }
-  return { columns: [], rows: [], ...sets[0], count, later: sets.slice(1), status: 0 }
+  return { columns: sets[0]?.columns ?? [], rows: sets[0]?.rows ?? [], count, later: sets.slice(1), status }
 }
