@@ -5,7 +5,7 @@ import fastifyFormbody from '@fastify/formbody'
 import fastifyMultipart from '@fastify/multipart'
 import { Type } from '@sinclair/typebox'
 import { describe, expect, it } from 'vitest'
-import params, { action, Cookie, UploadedFile } from '../src/index.js'
+import params, { action, Cookie, Header, UploadedFile } from '../src/index.js'
 import { bareApp, createApp, FORM, file, JSON_TYPE, multipart } from './support.js'
 
 const echo = action({ user: Type.Object({ name: Type.String() }) }, ({ user }) => user)
@@ -140,6 +140,15 @@ describe("the application's hooks", () => {
     await post(app, '/?add=1', FORM, 'name=b')
     const type = FORM['content-type']
     expect(seen).toEqual([type, [type, '6', undefined, 'a'], type, [type, '6', 'yes', 'b']])
+  })
+
+  it('see the headers of a method that the application declared to have no body', async () => {
+    const app = await createApp()
+    app.addHttpMethod('PURGE')
+    const preValidation = async (request, reply) => void reply.header('seen', request.headers.token)
+    app.route({ ...action({ token: Header(Type.String()) }, (args) => args), method: 'PURGE', url: '/', preValidation })
+    const response = await app.inject({ method: 'PURGE' as 'GET', url: '/', headers: { ...JSON_TYPE, token: 't' } })
+    expect([response.headers.seen, response.json()]).toEqual(['t', { token: 't' }])
   })
 
   it("follow the server's policy on prototype keys", async () => {

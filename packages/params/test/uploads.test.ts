@@ -239,6 +239,21 @@ describe('UploadedFile()', () => {
     expect(await client.multipart([['photos[0].image', file('a.png', '123')]])).toBe('413 PGL_PARAMS_FILE_TOO_LARGE')
   })
 
+  it('fills a record with every file, and leaves the text to another', async () => {
+    const client = await serve({
+      files: Type.Record(Type.String(), UploadedFile()),
+      texts: Type.Record(Type.String(), Type.String()),
+    })
+    const { files, texts } = await client.multipart(
+      [
+        ['a', file('a.txt', '1')],
+        ['b', '2'],
+      ],
+      '/?c=3',
+    )
+    expect([Object.keys(files), texts]).toEqual([['a'], { b: '2', c: '3' }])
+  })
+
   it("never uses the client's name as a path", async () => {
     const spool = scratchFolder()
     const app = bareApp()
@@ -274,6 +289,15 @@ describe('multipart headers', () => {
     const client = await serve({ doc: UploadedFile() })
     const payload = `preamble\r\n--B\r\ncontent-disposition: form-data; ${parameters}\r\n\r\nx\r\n--B--\r\nepilogue`
     expect(await client.send({ headers: BOUNDARY, payload })).toMatchObject({ doc: { name, size: 1 } })
+  })
+
+  it('are refused in a flood, or with an endless boundary', async () => {
+    const client = await serve({})
+    expect(await client.send({ headers: BOUNDARY, payload: '--B\r\n'.repeat(5_000_000) })).toBe(
+      '413 PGL_PARAMS_TOO_MANY',
+    )
+    const headers = { 'content-type': BOUNDARY['content-type'].padEnd(400, 'B') }
+    expect(await client.send({ headers, payload: 'x' })).toBe('400 PGL_PARAMS_MALFORMED_MULTIPART')
   })
 
   it('must name the part', async () => {

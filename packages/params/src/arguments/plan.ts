@@ -42,6 +42,8 @@ export interface ActionPlan {
   readonly takesBody: boolean
   /** The argument to which a body that is a JSON array goes. */
   readonly arrayTaker: BoundArgument | undefined
+  readonly hasFiles: boolean
+  readonly hasBigInts: boolean
 }
 
 export function isProvided(declaration: unknown): declaration is ProvidedArgument<unknown> {
@@ -65,17 +67,29 @@ export function planAction(
       bound.push(planArgument(key, declaration, scope, argumentPlace))
     }
   }
+  const declares = (kind: Shape['kind']): boolean => bound.some(({ parts }) => parts.some((part) => part.kind === kind))
+  const [hasFiles, hasBigInts] = [declares('file'), declares('bigint')]
   const rawBodies = provided.flatMap(({ provider }) => provider.rawBody ?? [])
   const bodies = rawBodies.length + bound.filter(({ source }) => source === 'body').length
   if (rawBodies.includes('stream') && bodies > 1) {
     throw new InvalidAction(place, 'Body.stream() leaves nothing for another Body argument to read')
   }
-  if (rawBodies.length > 0 && bound.some(({ parts }) => parts.some(({ kind }) => kind === 'file'))) {
+  if (rawBodies.length > 0 && hasFiles) {
     throw new InvalidAction(place, 'a raw Body leaves nothing for UploadedFile() to read')
   }
   const arrayTaker = bodies > 0 ? undefined : bound.find((one) => one.source === 'param' && mayBe(one.shape, 'array'))
   const keys = Object.keys(declarations)
-  return { place, keys, bound, provided, rawBody: rawBodies[0], takesBody: bodies > 0, arrayTaker }
+  return {
+    place,
+    keys,
+    bound,
+    provided,
+    rawBody: rawBodies[0],
+    takesBody: bodies > 0,
+    arrayTaker,
+    hasFiles,
+    hasBigInts,
+  }
 }
 
 function planArgument(key: string, schema: TSchema, scope: FastifyInstance, place: string): BoundArgument {

@@ -67,10 +67,10 @@ export class ConverterWriter {
     return `if (value === undefined) value = ${value}`
   }
 
-  bindEntries(shape: ObjectShape, source: string, isText: string): string {
+  bindEntries(shape: ObjectShape, source: string, isText: string, fromAllParameters = true): string {
     if (shape.entries.length === 0) return ''
     for (const entry of shape.entries) this.#nameOf(entry.shape)
-    return `${this.#program.use(createEntryBinder(shape, this.#converterOf))}(bound, ${source}, ${isText})`
+    return `${this.#program.use(createEntryBinder(shape, this.#converterOf, fromAllParameters))}(bound, ${source}, ${isText})`
   }
 
   #nameOf(declared: Shape): string {
@@ -107,7 +107,7 @@ export class ConverterWriter {
         this.applyDefault(property.shape, property.default),
         `if (value !== undefined) bound[${quote(name)}] = value`,
       ]),
-      this.bindEntries(shape, 'given', 'isText'),
+      this.bindEntries(shape, 'given', 'isText', false),
       'return bound',
     ]
   }

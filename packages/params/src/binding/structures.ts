@@ -1,5 +1,6 @@
+import { isUpload } from '@pergola/core'
 import type { JsonReader } from '../body/json.js'
-import { entryShapeOf, isPrototypeKey, type ObjectShape, type Shape } from '../schema/shape.js'
+import { alternativesOf, entryShapeOf, isPrototypeKey, type ObjectShape, type Shape } from '../schema/shape.js'
 import { type Converter, isBlank } from './scalars.js'
 import { type Fields, isFields, ownValue } from './sources.js'
 
@@ -41,15 +42,32 @@ export function readItems(value: unknown, readJson: JsonReader | undefined): unk
 export function createEntryBinder(
   shape: ObjectShape,
   converterOf: (shape: Shape) => Converter,
+  fromAllParameters: boolean,
 ): (target: Fields, source: Readonly<Fields>, isText: boolean) => void {
+  const withFiles = new Set(shape.entries.map((entry) => entry.shape).filter(hasFiles))
   return (target, source, isText) => {
     for (const key of Object.keys(source)) {
       const entry = entryShapeOf(shape, key)
       if (entry === undefined || source[key] === undefined || ownValue(target, key) !== undefined) continue
+      // Of all parameters, a record of files takes the files, and any other record the rest.
+      if (fromAllParameters && withFiles.has(entry) !== holdsUpload(source[key])) continue
       const value = converterOf(entry)(source[key], isText)
       if (value !== undefined) target[key] = value
     }
   }
+}
+
+function holdsUpload(value: unknown): boolean {
+  return Array.isArray(value) ? value.some(isUpload) : isUpload(value)
+}
+
+/** Whether it is a file, or an array of them. */
+function hasFiles(shape: Shape): boolean {
+  const itemsOf = (member: Shape): readonly Shape[] =>
+    member.kind === 'array' ? alternativesOf(member.items) : [member]
+  return alternativesOf(shape)
+    .flatMap(itemsOf)
+    .some(({ kind }) => kind === 'file')
 }
 
 /** A copy of a value of no declared type, without prototype keys. */

@@ -16,6 +16,9 @@ export type PartHeaders = Readonly<Record<string, readonly string[] | undefined>
 // Browsers do not escape a backslash, so it is only an escape before a quote (RFC 7578 and the HTML standard differ).
 const PARAMETER = /;\s*([\w*-]+)\s*=\s*(?:"((?:\\"|[^"])*)"|([^;\s]*))/g
 
+/** RFC 2046 allows 70; the splitter can search for a little more than this. */
+const MAX_BOUNDARY_LENGTH = 250
+
 function parametersOf(header: string): Map<string, string> {
   const matches = Array.from(header.matchAll(PARAMETER), ([, name = '', quoted, bare = '']): [string, string] => [
     name.toLowerCase(),
@@ -27,6 +30,7 @@ function parametersOf(header: string): Map<string, string> {
 export function boundaryOf(contentType: string | undefined): string {
   const boundary = parametersOf(contentType ?? '').get('boundary')
   if (!boundary) throw new MalformedMultipart('Content-Type names no boundary')
+  if (Buffer.byteLength(boundary) > MAX_BOUNDARY_LENGTH) throw new MalformedMultipart('its boundary is too long')
   return boundary
 }
 

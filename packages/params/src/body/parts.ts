@@ -12,6 +12,9 @@ export type PartSink = (info: PartInfo, content: AsyncIterable<Buffer>) => Promi
 /** The body is paused while more than this has been split off and not yet taken. */
 const MAX_BACKLOG = 128 * 1024
 
+/** The splitter cannot stop within a write, and a chunk can hold thousands of parts beyond the limit. */
+const SLICE_SIZE = 16 * 1024
+
 /** Hands each part to the sink as it starts. After a failure the rest of the body is discarded. */
 export function readParts(
   payload: Readable,
@@ -43,7 +46,9 @@ export function readParts(
     }
 
     function onData(chunk: Buffer): void {
-      if (splitter.writable) splitter.write(chunk)
+      for (let start = 0; start < chunk.length && splitter.writable && !hasFailed; start += SLICE_SIZE) {
+        splitter.write(chunk.subarray(start, start + SLICE_SIZE))
+      }
       if (!hasFailed && isBackedUp()) payload.pause()
     }
 
@@ -64,7 +69,7 @@ export function readParts(
 
     const failAsMalformed = (cause: Error): void => fail(new MalformedMultipart(cause.message, { cause }))
     splitter.on('part', (part: Readable) => {
-      if (++partCount > limits.parts) fail(new TooMany(limits.parts, 'parts'))
+      if (++partCount > limits.parts && !hasFailed) fail(new TooMany(limits.parts, 'parts'))
       part.on('error', failAsMalformed).on('header', (headers: PartHeaders) => {
         if (!hasFailed) takings.push(take(part, headers).catch(fail))
       })

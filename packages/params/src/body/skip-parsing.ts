@@ -1,7 +1,9 @@
 import type { FastifyRequest } from 'fastify'
 
-let disguised: FastifyRequest | undefined
-let ownHeaders: FastifyRequest['headers'] | undefined
+const BODY_METHODS = new Set<string | undefined>(['POST', 'PUT', 'PATCH'])
+
+let disguised: { headers: object | undefined } | undefined
+let ownHeaders: object | undefined
 
 /** Headers that say there is no body. They show once: reading them brings the real ones back. */
 const NO_BODY = {
@@ -14,7 +16,7 @@ const NO_BODY = {
 }
 
 function dropDisguise(): void {
-  if (disguised !== undefined) disguised.headers = ownHeaders as FastifyRequest['headers']
+  if (disguised !== undefined) disguised.headers = ownHeaders
   disguised = undefined
   ownHeaders = undefined
 }
@@ -24,13 +26,16 @@ function dropDisguise(): void {
  *
  * Content type parsers belong to a scope, not a route: adding ours would change what the scope's other routes accept,
  * and clash with the application's. So an action reads its body in a hook, and Fastify's one look at the headers, which
- * follows within `done`, is shown a request without a body. No hook or handler sees the disguise.
+ * follows within `done`, is shown a request without a body.
  */
 export function skipParsing(request: FastifyRequest, done: () => void): void {
-  const { headers } = request
-  ownHeaders = headers === request.raw.headers ? undefined : headers
-  disguised = request
-  request.headers = NO_BODY
+  const { headers, raw } = request
+  // Replacing Node's headers is much faster than setting Fastify's, which are merged in at every read. But HTTP/2 does
+  // not allow it, and for a method declared to have no body Fastify would not look, leaving a hook with no headers.
+  const canReplace = headers === raw.headers && raw.httpVersionMajor === 1 && BODY_METHODS.has(raw.method)
+  disguised = canReplace ? raw : request
+  ownHeaders = disguised === request && headers === raw.headers ? undefined : headers
+  disguised.headers = NO_BODY
   try {
     done()
   } finally {

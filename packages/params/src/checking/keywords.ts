@@ -56,8 +56,12 @@ const itemCount: Measure = (value) => (Array.isArray(value) ? value.length : und
 const propertyCount: Measure = (value) => (isFields(value) ? Object.keys(value).length : undefined)
 const byteCount: Measure = (value) => (value instanceof Uint8Array ? value.length : undefined)
 // JSON Schema counts code points.
-const length: Measure = (value) =>
-  typeof value === 'string' ? value.length - (value.match(/[\u{10000}-\u{10FFFF}]/gu)?.length ?? 0) : undefined
+const length: Measure = (value) => {
+  if (typeof value !== 'string') return undefined
+  let count = 0
+  for (let index = 0; index < value.length; count++) index += (value.codePointAt(index) as number) > 0xffff ? 2 : 1
+  return count
+}
 
 const atLeast: Comparison = (size, limit) => size >= limit
 const atMost: Comparison = (size, limit) => size <= limit

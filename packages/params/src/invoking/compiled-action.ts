@@ -40,8 +40,7 @@ export function compileAction(source: ActionSource, scope: FastifyInstance, plac
   const plan = planAction(source.declarations, scope, settings, place)
   const { bound, provided } = plan
   const { handler } = source
-  const exactIntegers = bound.some(({ parts }) => parts.some(({ kind }) => kind === 'bigint'))
-  const readJson = createJsonReader(scope, { depth: settings.limits.depth, exactIntegers })
+  const readJson = createJsonReader(scope, { depth: settings.limits.depth, exactIntegers: plan.hasBigInts })
   const takesViolations = provided.some(({ provider }) => provider.takesViolations)
   const results = provided.filter(({ provider }) => provider.isResult !== undefined)
 

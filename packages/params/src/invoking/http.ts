@@ -11,7 +11,6 @@ const TEXT_BODY = /^\s*(?:application\/x-www-form-urlencoded|multipart\/form-dat
 
 export function createHttpInvoker({ plan, run }: CompiledAction, handlerArity: number): HttpInvoker {
   const hasContext = plan.provided.some(({ provider }) => provider.isContext)
-  const hasFiles = plan.bound.some(({ parts }) => parts.some(({ kind }) => kind === 'file'))
 
   let invoke: HttpInvoker = (request, reply) => {
     const { body } = request
@@ -19,7 +18,7 @@ export function createHttpInvoker({ plan, run }: CompiledAction, handlerArity: n
   }
   // A handler of no declared parameters may take them all as a rest parameter.
   if (hasContext || handlerArity === 0 || handlerArity > 2) invoke = noticingSend(invoke)
-  if (hasContext || hasFiles) invoke = holdingUploads(invoke)
+  if (hasContext || plan.hasFiles) invoke = holdingUploads(invoke)
 
   return (request, reply) => {
     const result = invoke(request, reply)

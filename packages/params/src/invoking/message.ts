@@ -10,7 +10,6 @@ const HARMLESS_METHODS = ['code', 'status', 'header', 'headers', 'removeHeader',
 
 export function createMessageInvoker(action: CompiledAction, place: string): MessageInvoker {
   const { plan, settings, readJson, run } = action
-  const exactIntegers = plan.bound.some(({ parts }) => parts.some(({ kind }) => kind === 'bigint'))
 
   function bind(exchange: MessageExchange, reply: FastifyReply): unknown {
     const { body, rawBody, headers } = exchange
@@ -20,7 +19,7 @@ export function createMessageInvoker(action: CompiledAction, place: string): Mes
     if (mediaType === FORM && plan.rawBody === undefined) {
       return run(exchange, reply, parseForm(rawBody, contentType, settings.limits.parameters), true)
     }
-    if (exactIntegers && (isJsonMediaType(mediaType) || (typeof body === 'object' && !Buffer.isBuffer(body)))) {
+    if (plan.hasBigInts && (isJsonMediaType(mediaType) || (typeof body === 'object' && !Buffer.isBuffer(body)))) {
       return run(exchange, reply, readJson(decodeStructuredBody(rawBody, contentType), 'Body'), false)
     }
     return run(exchange, reply, body, typeof body === 'string' && !isJsonMediaType(mediaType))

@@ -82,12 +82,12 @@ class RouteDocument {
     const additionalProperties = this.#records()[0]?.entries()
     if (additionalProperties !== undefined) return { ...objectOf(parameters), additionalProperties }
     if (parameters.length === 0) return undefined
-    return objectOf(this.#hasFiles() ? parameters.flatMap((one) => one.flatten()) : parameters)
+    return objectOf(this.#plan.hasFiles ? parameters.flatMap((one) => one.flatten()) : parameters)
   }
 
   consumes(): string[] | undefined {
     if (this.body() === undefined) return undefined
-    if (this.#hasFiles() || mappedRouteOf(this.#route)?.multipart === true) return [MULTIPART]
+    if (this.#plan.hasFiles || mappedRouteOf(this.#route)?.multipart === true) return [MULTIPART]
     if (!this.#plan.takesBody) return [JSON_TYPE, FORM]
     if (this.#from('body').length > 0) return [JSON_TYPE]
     return [this.#plan.rawBody === 'text' ? 'text/plain' : 'application/octet-stream']
@@ -97,17 +97,13 @@ class RouteDocument {
   #showsParametersInBody(): boolean {
     const methods = this.#methods()
     if (this.#plan.takesBody || methods.every((method) => BODYLESS_METHODS.includes(method))) return false
-    if (this.#hasFiles()) return true
+    if (this.#plan.hasFiles) return true
     const hasBodyless = methods.some((method) => BODYLESS_METHODS.includes(method))
     return !hasBodyless && methods.some((method) => BODY_METHODS.includes(method))
   }
 
   #methods(): string[] {
     return [this.#route.method].flat()
-  }
-
-  #hasFiles(): boolean {
-    return this.#plan.bound.some(({ parts }) => parts.some(({ kind }) => kind === 'file'))
   }
 
   #from(source: BoundArgument['source'], filter = (_: BoundArgument) => true): Parameter[] {
