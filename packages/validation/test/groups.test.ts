@@ -51,6 +51,11 @@ describe('groups', () => {
     expect(failures(Valid(User, Basic), { name: 5 })).toEqual(['name:type'])
   })
 
+  it('gives one schema for each choice, so that it is compiled once', () => {
+    expect(Valid(User, Update)).toBe(Valid(User, Update, Default))
+    expect(Valid(User, Basic, Strict)).not.toBe(Valid(User, sequence(Basic, Strict)))
+  })
+
   it('refuses to choose groups twice', () => {
     expect(thrownBy(() => Valid(Valid(User, Create), Update))).toMatchObject(coded('VALIDATION_INVALID_OPTION'))
   })

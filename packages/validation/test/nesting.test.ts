@@ -126,6 +126,13 @@ describe('references', () => {
     expect(failures(schema, null)).toEqual([':NotNull'])
   })
 
+  it('let null in only where a Field stands', () => {
+    const List = Type.Recursive((This) => Type.Array(This))
+    const Either = Type.Recursive((This) => Type.Union([Type.String(), Type.Array(This)]))
+    expect([null, [null]].map((value) => failures(Field(List), value))).toEqual([[], ['[0]:type']])
+    expect([null, [null]].map((value) => failures(Field(Either), value))).toEqual([[], ['[0]:anyOf']])
+  })
+
   it('end on a cyclic value, and report each object once', () => {
     const nodes = Array.from({ length: 30 }, (_, index) => ({ name: index === 0 ? '' : 'a', children: [] }))
     for (const node of nodes) node.children = nodes

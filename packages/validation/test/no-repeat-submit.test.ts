@@ -1,6 +1,6 @@
 import multipart from '@fastify/multipart'
 import { describe, expect, it } from 'vitest'
-import { memoryLock, NoRepeatSubmit } from '../src/index.js'
+import { Check, memoryLock, NoRepeatSubmit, NotNull } from '../src/index.js'
 import { createApp, post } from './support.js'
 
 async function setUp(guardOptions = {}, pluginOptions = {}, prepare = async (_app) => {}) {
@@ -77,6 +77,17 @@ describe('NoRepeatSubmit', () => {
     const statuses = []
     for (const headers of [{ 'x-fail': 500 }, { 'x-fail': 422 }, {}, {}, {}]) statuses.push(await submit({ headers }))
     expect(statuses).toEqual([500, 422, 200, 409, 409])
+  })
+
+  it('is released by a failure that the application answers with 200', async () => {
+    const app = await createApp({ onFailure: (_violations, _request, reply) => reply.code(200).send('invalid') })
+    app.setErrorHandler((error, _request, reply) => reply.code(200).send(error.code ?? error.message))
+    app.post('/', { preHandler: [NoRepeatSubmit({ seconds: 60 }), Check('a', NotNull())] }, () => {
+      throw new Error('broken')
+    })
+    const answers = []
+    for (const payload of [{}, {}, { a: 1 }, { a: 1 }]) answers.push((await post(app, '/', payload)).body)
+    expect(answers).toEqual(['invalid', 'invalid', 'broken', 'broken'])
   })
 
   it('takes a key, and the usual one where that gives none', async () => {

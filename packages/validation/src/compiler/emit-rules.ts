@@ -2,7 +2,7 @@ import type { Rule } from '../constraints/rule.js'
 import { createWording } from '../messages/wording.js'
 import type { Node } from '../schema/node.js'
 import { shapeTest } from './emit-calls.js'
-import { atPath, type Frame, fail, unless, VIOLATION_COUNT, when } from './frame.js'
+import { atPath, type Cause, type Frame, fail, unless, VIOLATION_COUNT, when } from './frame.js'
 
 /** Reports each rule that a present value breaks. */
 export function emitRules(rules: readonly Rule[], frame: Frame): string {
@@ -52,20 +52,19 @@ export function emitIfShaped(node: Node, frame: Frame, first: string, second: st
 }
 
 function testCode(rule: Rule, { program, value, known }: Frame): string {
-  const inline = rule.inline?.(value, known.type)
+  const inline = rule.inline?.(value, known.type, (used) => program.literal(used))
   if (inline !== undefined) return inline
   if (rule.async) program.asyncRule ??= rule.name
   return `${rule.async ? 'await ' : ''}${program.constant(rule.test)}(${value}, settings, exchange)`
 }
 
 export function failRule(rule: Rule, frame: Frame): string {
-  const { program, value, known, mode } = frame
-  const wordingFor = (key: string) =>
-    program.constant(createWording(rule.name, key, rule.args, rule.message, rule.fallback))
+  const { program, value, known } = frame
   // Each cause is something wrong with text.
-  const hasCauses = mode === 'report' && rule.message === undefined && (known.type ?? 'string') === 'string'
+  const hasCauses = rule.message === undefined && (known.type ?? 'string') === 'string'
   const causes = (hasCauses ? (rule.causes ?? []) : []).map(
-    ({ key, applies }) => `${program.constant(applies)}(${value}, settings) ? ${wordingFor(key)} : `,
+    ({ key, applies }): Cause => [`${program.constant(applies)}(${value}, settings)`, key],
   )
-  return fail(atPath(frame, rule.path ?? ''), causes.join('') + wordingFor(rule.key ?? rule.name))
+  const wording = createWording(rule.name, rule.key ?? rule.name, rule.args, rule.message, rule.fallback)
+  return fail(atPath(frame, rule.path ?? ''), wording, causes)
 }

@@ -6,7 +6,7 @@ import type { Node } from '../schema/node.js'
  * The source of one check, and the values that it uses.
  *
  * Text from a schema enters the source only through `literal` and `constant`. Every generated function has `settings`,
- * `exchange`, `walk` and `depth` in scope, and one that reports has the violations so far in `found`.
+ * `exchange`, `walk` and `depth` in scope, and one that reports has the violations so far in `found` and their `language`.
  */
 export class Program {
   /** The name of the first async rule met. */

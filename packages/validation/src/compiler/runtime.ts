@@ -1,22 +1,6 @@
-import { type Exchange, joinViolationPath, type Violation } from '@pergola/core'
-import type { Wording } from '../messages/wording.js'
-import type { Settings } from '../settings.js'
+import { joinViolationPath, type Violation } from '@pergola/core'
 
-// What generated code calls. Nothing here runs for a valid value of a schema without recursion.
-
-export function addViolation(
-  found: Violation[] | undefined,
-  path: string,
-  wording: Wording,
-  settings: Settings,
-  exchange: Exchange | undefined,
-): Violation[] {
-  const message = settings.catalog.languageOf(exchange).textOf(wording)
-  const violation = { path, constraint: wording.constraint, message, args: wording.args }
-  if (found === undefined) return [violation]
-  found.push(violation)
-  return found
-}
+// What generated code calls where it has functions of its own.
 
 /** A called function reports from its own value, so that no path is built until something has failed. */
 export function prefixPaths(found: Violation[], start: number, prefix: string): void {

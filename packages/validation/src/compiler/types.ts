@@ -2,7 +2,7 @@ import { INEXACT_NUMBER, kUpload, readInteger } from '@pergola/core'
 import { english } from '../messages/en.js'
 import { createWording } from '../messages/wording.js'
 import type { ShapeNode } from '../schema/node.js'
-import { type Frame, fail } from './frame.js'
+import { type Cause, type Frame, fail } from './frame.js'
 
 const isObject = (value: string) => `typeof ${value} === "object" && ${value} !== null`
 
@@ -61,11 +61,10 @@ export function failType(types: readonly string[], frame: Frame): string {
   const [type = ''] = named
   const key = named.length > 1 ? 'schema.type' : `schema.type.${`schema.type.${type}` in english ? type : 'other'}`
   const args = { type: named.length > 1 ? named : type }
-  const wording = createWording('type', key, args)
-  if (frame.mode === 'test' || !named.includes('integer')) return fail(frame, wording)
-  const { program, value } = frame
-  const inexact = program.constant(createWording('type', 'schema.type.inexact', args))
-  return fail(frame, `${program.constant(isInexact)}(${value}) ? ${inexact} : ${program.constant(wording)}`)
+  const causes: Cause[] = []
+  if (named.includes('integer'))
+    causes.push([`${frame.program.constant(isInexact)}(${frame.value})`, 'schema.type.inexact'])
+  return fail(frame, createWording('type', key, args), causes)
 }
 
 function isInexact(value: unknown): boolean {

@@ -11,6 +11,9 @@ export function UniqueElements(options: ConstraintOptions = {}): Constraint<Iter
   }))
 }
 
+/** Past this many values, a lookup in a set is faster. */
+const MAX_COMPARISONS = 16
+
 /** Must be deeply equal to one of `values`. */
 export function OneOf<Value>(values: readonly Value[], options: ConstraintOptions = {}): Constraint<Value> {
   return builtIn('OneOf', options, [], (place) => {
@@ -20,6 +23,10 @@ export function OneOf<Value>(values: readonly Value[], options: ConstraintOption
     return {
       args: { values: allowed },
       test: createMembershipTest(allowed),
+      inline: (variable, type, quote) =>
+        (type === 'string' || type === 'integer') && allowed.length <= MAX_COMPARISONS
+          ? allowed.map((value) => `${variable} === ${quote(value)}`).join(' || ')
+          : undefined,
       describe: () => (isJson ? { enum: allowed } : undefined),
     }
   })

@@ -40,7 +40,10 @@ const EVERYDAY = /^[\w+-]+(?:\.[\w+-]+)*@[a-zA-Z\d]+(?:[.-][a-zA-Z\d]+)*$/
 
 function isEmail(text: string): boolean {
   if (text.length <= MAX_LABEL && EVERYDAY.test(text)) return true
-  if (text.length > MAX_ADDRESS || !text.includes('@')) return false
+  return text.length <= MAX_ADDRESS && text.includes('@') && isUnusualEmail(text)
+}
+
+function isUnusualEmail(text: string): boolean {
   const at = text.lastIndexOf('@')
   return at > 0 && at <= MAX_LOCAL_PART && LOCAL_PART.test(text.slice(0, at)) && isDomain(text.slice(at + 1))
 }

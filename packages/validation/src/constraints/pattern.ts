@@ -18,6 +18,8 @@ export function Pattern(regexp: string | RegExp, options: PatternOptions = {}): 
       types: TEXT,
       args: { regexp: typeof regexp === 'string' ? regexp : regexp.source },
       test: (value: unknown) => typeof value === 'string' && matches(expression, value),
+      inline: (variable, type, quote) =>
+        type === 'string' && !/[gy]/.test(expression.flags) ? `${quote(expression)}.test(${variable})` : undefined,
       // JSON Schema has no flags.
       describe: () => (/[imsy]/.test(expression.flags) ? undefined : { pattern: expression.source }),
     }
@@ -58,6 +60,6 @@ export function toRegExp(source: string, flags = ''): RegExp {
 
 /** Keeps no state between calls, whatever the flags. */
 export function matches(expression: RegExp, text: string): boolean {
-  if (expression.lastIndex !== 0) expression.lastIndex = 0
+  expression.lastIndex = 0
   return expression.test(text)
 }

@@ -38,8 +38,8 @@ export interface Rule {
   readonly presence?: 'required' | 'notNull' | 'forbidden'
   /** Judges values that are present. */
   readonly test?: Test
-  /** The same test as an expression on a variable that is known to have this type, where one is short enough. */
-  readonly inline?: (variable: string, type: string | undefined) => string | undefined
+  /** The same test as an expression on a variable of a known type. `quote` gives the code for any other value. */
+  readonly inline?: (variable: string, type: string | undefined, quote: (used: unknown) => string) => string | undefined
   /** Gives `test` null and absent values too. */
   readonly testsNull?: boolean
   readonly async?: boolean

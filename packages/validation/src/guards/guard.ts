@@ -18,8 +18,10 @@ import { isRecord, requireOption, requireTypes } from '../option-checks.js'
 import type { RequestFunction } from '../plugin/options.js'
 import { asError, renderRefusals } from '../plugin/refusal.js'
 import { type Registration, registrationOf } from '../plugin/registration.js'
+import { releaseOnError, releaseOnFailure } from './releases.js'
 
 type Done = (error?: Error) => void
+type FailureHooks = Pick<RouteShorthandOptions, 'onError' | 'onSend'>
 
 /** An ordinary Fastify hook, which also runs on the message mappings that it is given to. */
 export type GuardHook = Guard & ((request: FastifyRequest, reply: FastifyReply, done: Done) => void)
@@ -44,7 +46,7 @@ interface GuardPlan {
 }
 
 const bodyReaders = new WeakSet<Guard>()
-const scopesThatRender = new WeakSet<FastifyInstance>()
+const scopesWithHooks = new WeakSet<FastifyInstance>()
 
 export function readGuardOptions(name: string, options: GuardOptions, known: readonly string[]): GuardOptions {
   requireOption(isRecord(options as unknown), name, `it takes one options object, with ${known.join(', ')} and message`)
@@ -91,7 +93,7 @@ export function createGuard({ name, readsBody, prepare }: GuardPlan): GuardHook 
     prepare: (scope, place) => prepareIn(scope, place).admit,
     addedToScope(scope, hookName) {
       requireBodyRead(guard, hookName, `The scope "${scope.prefix || '/'}"`)
-      renderRefusalsInScope(scope)
+      addFailureHooksToScope(scope)
     },
   }
   const guard: GuardHook = Object.assign(hook, { [kGuard]: definition })
@@ -100,11 +102,7 @@ export function createGuard({ name, readsBody, prepare }: GuardPlan): GuardHook 
 }
 
 function pass(release: GuardRelease | undefined, reply: FastifyReply, done: Done): void {
-  if (release !== undefined) {
-    reply.raw.once('finish', () => {
-      if (reply.statusCode >= 400) release()
-    })
-  }
+  if (release !== undefined) releaseOnFailure(reply, release)
   done()
 }
 
@@ -113,14 +111,20 @@ function refuse(error: unknown, registration: Registration | undefined, reply: F
   else done(asError(error))
 }
 
-/** Checks where a route's guards stand, and lets their refusals be rendered. */
+/** Checks where a route's guards stand, and adds the hooks that a failure needs. */
 export function adoptRouteGuards(route: RouteOptions): void {
   for (const hookName of REQUEST_HOOKS) {
     for (const guard of ([route[hookName]].flat() as unknown[]).filter(isGuard)) {
       requireBodyRead(guard, hookName, describeRoute(route))
-      renderRefusals(route)
+      addFailureHooks(route)
     }
   }
+}
+
+function addFailureHooks(route: FailureHooks): void {
+  renderRefusals(route)
+  const onError = [route.onError ?? []].flat()
+  if (!onError.includes(releaseOnError)) route.onError = [...onError, releaseOnError]
 }
 
 function requireBodyRead(guard: Guard, hookName: string, place: string): void {
@@ -128,12 +132,12 @@ function requireBodyRead(guard: Guard, hookName: string, place: string): void {
   if (isEarly && bodyReaders.has(guard)) throw new GuardTooEarly(place, guard[kGuard].name, hookName)
 }
 
-/** A scope's guard also covers the routes declared before it, so their refusals need hooks of the scope too. */
-function renderRefusalsInScope(scope: FastifyInstance): void {
-  if (scopesThatRender.has(scope)) return
-  scopesThatRender.add(scope)
-  const hooks: Pick<RouteShorthandOptions, 'onError' | 'onSend'> = {}
-  renderRefusals(hooks)
+/** A scope's guard also covers the routes declared before it, so these must be hooks of the scope too. */
+function addFailureHooksToScope(scope: FastifyInstance): void {
+  if (scopesWithHooks.has(scope)) return
+  scopesWithHooks.add(scope)
+  const hooks: FailureHooks = {}
+  addFailureHooks(hooks)
   for (const hook of [hooks.onError ?? []].flat()) scope.addHook('onError', hook as never)
   for (const hook of [hooks.onSend ?? []].flat()) scope.addHook('onSend', hook as never)
 }

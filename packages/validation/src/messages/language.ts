@@ -16,23 +16,25 @@ export class Language {
   }
 
   textOf(wording: Wording): string {
-    if (wording.lastLanguage !== this) {
-      let text = this.#rendered.get(wording)
-      if (text === undefined) {
-        text = renderTemplate(this.#templateOf(wording), wording.args, (key) => this.#find([key], this.#bundles))
-        this.#rendered.set(wording, text)
-      }
-      wording.lastLanguage = this
-      wording.lastText = text
+    return wording.lastLanguage === this ? wording.lastText : this.#render(wording)
+  }
+
+  #render(wording: Wording): string {
+    let text = this.#rendered.get(wording)
+    if (text === undefined) {
+      text = renderTemplate(this.#templateOf(wording), wording.args, (key) => this.#find([key], this.#bundles))
+      this.#rendered.set(wording, text)
     }
-    return wording.lastText
+    wording.lastLanguage = this
+    wording.lastText = text
+    return text
   }
 
   #templateOf({ key, message, fallback }: Wording): string {
     if (message !== undefined) return message
     const bundles = fallback === undefined ? this.#bundles : this.#bundles.filter((bundle) => !bundle.builtIn)
     // An application's `Size` also stands for `Size.min`, and its `schema.type` for `schema.type.integer`.
-    return this.#find([key, key.replace(/\.[^.]*$/, '')], bundles) ?? fallback ?? `{invalid}`
+    return this.#find([key, key.replace(/\.[^.]*$/, '')], bundles) ?? fallback ?? '{invalid}'
   }
 
   #find(keys: readonly string[], bundles: readonly Bundle[]): string | undefined {

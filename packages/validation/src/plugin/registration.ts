@@ -13,6 +13,7 @@ import { type CompiledSchema, compileSchema, isRequired } from '../compiler/comp
 import { type AddressChecker, toAddressChecker } from '../guards/address-list.js'
 import type { SubmitLock } from '../guards/lock.js'
 import { memoryLock } from '../guards/memory-lock.js'
+import { releaseGuards } from '../guards/releases.js'
 import type { Wording } from '../messages/wording.js'
 import { Describer } from '../schema/describe.js'
 import { SchemaReader } from '../schema/read.js'
@@ -71,6 +72,7 @@ export class Registration implements ValidationService {
   rejectWith(error: ViolationError, reply: FastifyReply | undefined): FastifyReply {
     const { onFailure } = this.options
     if (onFailure === undefined || reply === undefined) throw error
+    releaseGuards(reply)
     answerFailure(onFailure, error, reply)
     return reply
   }

@@ -1,10 +1,11 @@
 import { usesConstraints } from '@pergola/core'
-import { OptionalKind, type TSchema, Type } from '@sinclair/typebox'
+import { OptionalKind, type TSchema } from '@sinclair/typebox'
 import { type Constraint, rulesOf } from '../constraints/rule.js'
 import { type Group, type IncludedBy, planSteps, type Sequence } from '../groups.js'
 import { isRecord, requireOption } from '../option-checks.js'
 import { type GroupsLayer, type JsonSchema, type Layer, layersOf, withLayer } from './layers.js'
 import type { TField, TValid, Unchecked } from './narrowing.js'
+import { allowNull } from './nullability.js'
 
 /** A value with constraints. It may be absent or null until a constraint of an active group forbids that. */
 export function Field<Schema extends TSchema, Effects extends string = never>(
@@ -12,10 +13,15 @@ export function Field<Schema extends TSchema, Effects extends string = never>(
   ...constraints: Constraint<Unchecked<Schema>, Effects>[]
 ): TField<Schema, NoInfer<Effects>> {
   requireSchema(schema, 'Field()')
-  const layer: Layer = { kind: 'field', rules: rulesOf(constraints, 'Field()'), outside: schema.$id }
-  const field = withLayer(backUpObjectRules(allowNull(schema), layer), layer)
+  const nullable = allowNull(schema)
+  const rules = rulesOf(constraints, 'Field()')
+  const layer: Layer = { kind: 'field', rules, addsNull: nullable !== schema, outside: schema.$id }
+  const field = withLayer(backUpObjectRules(nullable, layer), layer)
   return { ...field, [OptionalKind]: 'Optional' } as never
 }
+
+/** Checks are cached by schema, so `validate(Valid(User, Update), value)` must get the same one each time. */
+const grouped = new WeakMap<object, Map<string, JsonSchema>>()
 
 /** Chooses the groups in which a schema is validated. Without any it keeps the enclosing ones, or Default. */
 export function Valid<Schema extends TSchema, Groups extends (Group | Sequence)[] = []>(
@@ -27,7 +33,10 @@ export function Valid<Schema extends TSchema, Groups extends (Group | Sequence)[
   const outermost = layersOf(schema).find((layer) => layer.kind === 'field' || choosesGroups(layer))
   const isChosen = steps.length > 0 && outermost?.kind === 'groups' && outermost.backs === undefined
   requireOption(!isChosen, 'Valid()', 'this schema has its groups already. Wrap the original schema instead')
-  return withGroups(schema, { kind: 'groups', steps }) as never
+  const byGroups = grouped.get(schema) ?? new Map<string, JsonSchema>()
+  const key = JSON.stringify(steps)
+  if (!byGroups.has(key)) grouped.set(schema, byGroups.set(key, withGroups(schema, { kind: 'groups', steps })))
+  return byGroups.get(key) as never
 }
 
 function choosesGroups(layer: Layer): boolean {
@@ -36,13 +45,6 @@ function choosesGroups(layer: Layer): boolean {
 
 function requireSchema(schema: unknown, place: string): void {
   requireOption(isRecord(schema) && !('rules' in schema), place, 'the first argument must be a TypeBox schema')
-}
-
-/** Says so in plain keywords too, or a serializer would write `""` or `0` for null. */
-function allowNull(schema: JsonSchema): JsonSchema {
-  if (typeof schema.type === 'string') return schema.type === 'null' ? schema : { ...schema, nullable: true }
-  if (!Array.isArray(schema.anyOf) || schema.anyOf.some((branch) => branch.type === 'null')) return schema
-  return { ...schema, anyOf: [...schema.anyOf, Type.Null()] }
 }
 
 /** `Type.Composite` and its kin rebuild a schema from its members, so each member gets a backup of the groups. */

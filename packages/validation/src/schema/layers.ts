@@ -6,6 +6,8 @@ export type JsonSchema = Readonly<Record<string, unknown>>
 export interface FieldLayer {
   readonly kind: 'field'
   readonly rules: readonly Rule[]
+  /** Whether the plain keywords allow null only because of this layer. */
+  readonly addsNull: boolean
 }
 
 export interface GroupsLayer {

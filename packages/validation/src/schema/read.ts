@@ -14,6 +14,7 @@ import {
   SCHEMA_KEYWORDS,
   type ShapeNode,
 } from './node.js'
+import { withoutAddedNull } from './nullability.js'
 import { type Base, type FindShared, resolveReference } from './references.js'
 
 export interface ReadOptions {
@@ -67,7 +68,7 @@ export class SchemaReader {
     this.#open.add(definition)
     const isBase = outer === undefined || schema.$defs !== undefined || /^[^#]/.test(String(schema.$id ?? ''))
     const layers = layersOf(schema).filter((layer) => !isAroundDefinition(layer, schema))
-    definition.node = wrap(layers, this.#readShape(schema, isBase ? { schema, outer } : outer, at))
+    definition.node = wrap(layers, this.#readShape(withoutAddedNull(schema), isBase ? { schema, outer } : outer, at))
     this.#open.delete(definition)
     return definition
   }
