@@ -1,40 +1,12 @@
 import { Type } from '@sinclair/typebox'
-import { Ajv2019 } from 'ajv/dist/2019.js'
-import addFormats from 'ajv-formats'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { compile } from '../src/index.js'
+import { compileWithAjv, key, number, scalar, value } from './arbitraries.js'
 import { fuzz } from './support.js'
 
-// Schemas and values draw on the same few names and numbers, so that both verdicts are common.
-const key = fc.constantFrom('a', 'b', 'x-1', '"]')
 const count = fc.integer({ min: 0, max: 3 })
-const number = fc.constantFrom(-1, 0, 0.5, 1, 2, 3, 4.5, 1e10)
-const text = fc.constantFrom(
-  '',
-  'a',
-  'b',
-  'ab',
-  '😀',
-  '😀😀a',
-  'a@mail.test',
-  '2030-01-31',
-  '2030-02-30',
-  '192.0.2.1',
-  'http://a.test',
-)
-const scalar = fc.oneof(number, text, fc.boolean())
 const some = (shape) => fc.record(shape, { requiredKeys: [], noNullPrototype: true })
-
-const { value } = fc.letrec((tie) => ({
-  value: fc.oneof(
-    { maxDepth: 3 },
-    fc.oneof(scalar, scalar, fc.constant(null)),
-    fc.array(tie('value'), { maxLength: 3 }),
-    fc.dictionary(key, tie('value'), { maxKeys: 3, noNullPrototype: true }),
-  ),
-}))
-
 const bounds = fc.oneof(
   fc.constant({}),
   some({ minimum: number, exclusiveMaximum: number }),
@@ -125,11 +97,6 @@ const { schema } = fc.letrec((tie) => {
     ),
   }
 })
-
-/** Draft 2019-09 has both TypeBox's tuples and its unevaluatedProperties. */
-function compileWithAjv(plain) {
-  return addFormats(new Ajv2019({ strict: false, allErrors: true, validateSchema: false, meta: false })).compile(plain)
-}
 
 it('agrees with Ajv on plain TypeBox schemas', { timeout: 600_000 }, () => {
   const verdicts = { true: 0, false: 0 }

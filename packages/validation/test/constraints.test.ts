@@ -157,6 +157,7 @@ describe('declarations', () => {
     ['missing digits', () => v.Digits({ integer: 2 })],
     ['a pattern that escapes its anchors', () => v.Pattern('a)|(b')],
     ['a class that only Java has', () => v.Pattern('\\p{Digit}+')],
+    ['an intersection that only Java has', () => v.Pattern('[a-z&&[^b]]')],
     ['an unknown date letter', () => v.DateFormat('YYYY-MM-DD')],
     ['an unknown type', () => v.ISBN({ type: 'ISBN13' })],
     ['a check digit inside the payload', () => v.LuhnCheck({ startIndex: 0, endIndex: 5, checkDigitIndex: 2 })],

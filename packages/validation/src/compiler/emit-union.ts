@@ -7,6 +7,7 @@ import {
   type ShapeNode,
   shapeOf,
 } from '../schema/node.js'
+import { withEarlierSteps } from '../schema/selection.js'
 import { fullTest, shapeTest } from './emit-calls.js'
 import { literalTest } from './emit-scalars.js'
 import { atProperty, type Frame, failKeyword, propertyCode, unless, when } from './frame.js'
@@ -84,14 +85,20 @@ function emitByTrial(keyword: 'anyOf' | 'oneOf', branches: readonly Node[], fram
 
   const fits = branches.map(() => frame.program.variable('fits'))
   const declarations = fits.map((name, index) => `const ${name} = ${tests[index]};\n`).join('')
-  const reportFirst = branches.reduceRight(
-    (otherwise, branch, index) => when(fits[index] as string, frame.emit(branch, frame), otherwise),
-    failure,
-  )
+  const reportFirst = (inside: Frame) =>
+    branches.reduceRight(
+      (otherwise, branch, index) => when(fits[index] as string, inside.emit(branch, inside), otherwise),
+      failure,
+    )
   const fitsSeveral = `${fits.join(' + ')} > 1`
-  if (keyword === 'oneOf') return declarations + when(fitsSeveral, failure, reportFirst)
-  const keepsOne = branches.map((branch, index) => `${fits[index]} && ${fullTest(branch, frame)}`).join(' || ')
-  return declarations + unless(`${fitsSeveral} && (${keepsOne})`, reportFirst)
+  if (keyword === 'oneOf') return declarations + when(fitsSeveral, failure, reportFirst(frame))
+
+  // One and the same branch must keep every step of a sequence.
+  const whole: Frame = { ...frame, selection: withEarlierSteps(frame.selection) }
+  const keepsOne = branches.map((branch, index) => `${fits[index]} && ${fullTest(branch, whole)}`).join(' || ')
+  if (frame.selection.checks === 'all')
+    return declarations + unless(`${fitsSeveral} && (${keepsOne})`, reportFirst(frame))
+  return declarations + when(fitsSeveral, unless(keepsOne, reportFirst(whole)), reportFirst(frame))
 }
 
 function failUnion(keyword: string, branches: readonly Node[], frame: Frame): string {

@@ -45,15 +45,15 @@ export function compilePattern(place: string, regexp: string | RegExp, flags: Pa
   }
 }
 
-/** Escapes that mean something in Java, and that JavaScript outside Unicode mode would take for plain letters. */
-const LETTER_ESCAPE = /(?<!\\)(?:\\\\)*\\[pPQEAZzGhHRXV]/
+/** Escapes and class intersections of Java's that JavaScript outside Unicode mode would take for plain text. */
+const JAVA_ONLY = /(?<!\\)(?:\\\\)*\\[pPQEAZzGhHRXV]|&&\[/
 
 /** Prefers Unicode mode, but that refuses harmless escapes such as `\_` and `\@`. */
 export function toRegExp(source: string, flags = ''): RegExp {
   try {
     return new RegExp(source, `${flags}u`)
   } catch (error) {
-    if (LETTER_ESCAPE.test(source)) throw error
+    if (JAVA_ONLY.test(source)) throw error
     return new RegExp(source, flags)
   }
 }

@@ -16,6 +16,11 @@ export function selectStep(steps: readonly (readonly string[])[], index: number)
   return { checks: index === 0 ? 'all' : 'rules', groups: steps[index] ?? [], passed: steps.slice(0, index).flat() }
 }
 
+/** A step and all those before it, as one pass. */
+export function withEarlierSteps({ groups, passed }: Selection): Selection {
+  return { checks: 'all', groups: [...passed, ...groups], passed: [] }
+}
+
 export function isSelected(rule: Rule, { groups, passed }: Selection): boolean {
   return rule.groups.some((name) => groups.includes(name)) && !rule.groups.some((name) => passed.includes(name))
 }
