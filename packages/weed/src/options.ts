@@ -37,8 +37,6 @@ export interface DbOptions extends NamingOptions, MapperOptions {
   slowQueryMs?: number
   /** Default: Fastify's logger under the plugin, else the console. */
   logger?: DbLogger
-  /** `false` saves a stack trace for each query. Errors then show only the callers that `await`. Default: true. */
-  captureCallSite?: boolean
 }
 
 const TYPES = {
@@ -50,7 +48,6 @@ const TYPES = {
   usingExpr: 'boolean',
   caches: 'object',
   logger: 'object',
-  captureCallSite: 'boolean',
   schema: 'string',
   camelCase: 'boolean',
   fieldFormat: 'string',
@@ -69,7 +66,7 @@ const NUMBERS = {
 
 const ONLY_WITH_URL = ['poolSize', 'connectTimeoutMs', 'driverOptions'] as const
 
-export type Settings = typeof NUMBERS & { usingExpr: boolean; captureCallSite: boolean }
+export type Settings = typeof NUMBERS & { usingExpr: boolean }
 
 /** Checks every option, and fills in the defaults. */
 export function readSettings(options: DbOptions): Settings {
@@ -89,7 +86,6 @@ export function readSettings(options: DbOptions): Settings {
   const settings = {
     ...NUMBERS,
     usingExpr: options.usingExpr ?? false,
-    captureCallSite: options.captureCallSite ?? true,
   }
   for (const name of Object.keys(NUMBERS) as (keyof typeof NUMBERS)[]) {
     settings[name] = wholeNumberOption(name, options[name], NUMBERS[name])

@@ -44,7 +44,8 @@ export function execute(session: Session, sql: Fragment, options = DEFAULTS): Ou
       throw fail(context, describeFailure(thrown, driver, sql.params), command, options, options.site)
     }
   }
-  const site = options.site ?? (context.settings.captureCallSite ? captureCallSite(execute) : undefined)
+  // A trace costs a good part of a point select. One that fails all the same still shows the callers that await it.
+  const site = options.site ?? (plan.isProven ? undefined : captureCallSite())
   return executeOnConnection(context, transaction, plan, sql, options, site)
 }
 
@@ -73,6 +74,7 @@ async function executeOnConnection(
     started = performance.now()
     const outcome = await (perform === undefined ? connection.run(plan, sql.params) : perform(connection, plan))
     if (watched) watched.durationMs = performance.now() - started
+    plan.isProven = plan.isSelect
     return outcome
   } catch (thrown) {
     const command = watched ?? monitor.command(plan.text, sql.params, isLog)
@@ -81,7 +83,8 @@ async function executeOnConnection(
       command.durationMs = performance.now() - started
       await transaction?.noteFailure(error)
     }
-    throw fail(context, error, command, options, site)
+    plan.isProven = false
+    throw fail(context, error, command, options, site ?? captureCallSite())
   } finally {
     if (connection !== undefined) {
       source.release(connection)
@@ -92,8 +95,8 @@ async function executeOnConnection(
 }
 
 /** For work that must look something up before its statement, when the caller is no longer on the stack. */
-export function callSiteFor({ context }: Session): CallSite | undefined {
-  return context.settings.captureCallSite ? captureCallSite(callSiteFor) : undefined
+export function callSiteFor(_session: Session): CallSite {
+  return captureCallSite()
 }
 
 function checkStatement(

@@ -9,7 +9,7 @@ import { type CallSite, captureCallSite, describeFailure } from './failure.js'
 
 /** Reads a result in batches. It belongs to the transaction in which it was asked for, wherever it is then read. */
 export function streamBatches(session: Session, sql: Fragment, isLog: boolean): AsyncGenerator<ResultSet, void> {
-  return readBatches(session.context, currentTransaction(session), sql, isLog, captureCallSite(streamBatches))
+  return readBatches(session.context, currentTransaction(session), sql, isLog, captureCallSite())
 }
 
 async function* readBatches(

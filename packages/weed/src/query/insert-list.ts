@@ -1,11 +1,13 @@
 import { NothingToSet } from '../errors.js'
-import { callSiteFor, type ExecuteOptions, execute } from '../execution/execute.js'
+import { type ExecuteOptions, execute } from '../execution/execute.js'
+import { captureCallSite } from '../execution/failure.js'
 import type { Row } from '../results/rows.js'
 import type { Session } from '../session.js'
 import type { Dialect } from '../sql/dialect.js'
-import { type Bound, type Fragment, plain } from '../sql/fragment.js'
-import type { SqlWriter } from '../sql/sql-writer.js'
+import { type Bound, type Fragment, plain, SLOT } from '../sql/fragment.js'
+import { Expression } from '../sql/raw.js'
 import type { Syntax } from '../sql/syntax.js'
+import { toBound } from '../sql/values.js'
 import { currentTransaction } from '../transactions/ambient.js'
 import { transact } from '../transactions/transact.js'
 import type { Assignments } from './assignments.js'
@@ -45,7 +47,7 @@ export async function insertList(
     writeChunks(syntax, table, columnsOf(run, shared, syntax), run.rows),
   )
   if (chunks.length <= 1) return chunks[0] === undefined ? 0 : (await execute(session, chunks[0], options)).count
-  const withSite = { ...options, site: callSiteFor(session) }
+  const withSite = { ...options, site: captureCallSite() }
   return await transact(context, currentTransaction(session), undefined, async (transaction) => {
     let count = 0
     for (const chunk of chunks) count += (await execute({ context, transaction }, chunk, withSite)).count
@@ -57,14 +59,18 @@ export async function insertList(
 function splitIntoRuns(rows: readonly object[], dialect: Dialect, mayBeEmpty: boolean): Run[] {
   const runs: Run[] = []
   let run: Run | undefined
+  let names: string[] = []
   for (const source of rows) {
     const row = recordOf(source)
-    const names = Object.keys(row).filter((name) => isData(row[name]))
-    if (names.length === 0 && !mayBeEmpty) throw new NothingToSet('A row of insertList()')
-    if (run === undefined || (dialect === 'sqlite' && !isSameSet(run.names, names))) {
-      run = { names: new Set(names), rows: [] }
-      runs.push(run)
-    } else if (dialect !== 'sqlite') for (const name of names) run.names.add(name)
+    if (run === undefined || !hasExactly(row, names)) {
+      names = Object.keys(row).filter((name) => isData(row[name]))
+      if (names.length === 0 && !mayBeEmpty) throw new NothingToSet('A row of insertList()')
+      if (run === undefined || dialect === 'sqlite') {
+        run = { names: new Set(), rows: [] }
+        runs.push(run)
+      }
+      for (const name of names) run.names.add(name)
+    }
     run.rows.push(row)
   }
   return runs
@@ -82,37 +88,64 @@ function columnsOf({ names }: Run, shared: Assignments | undefined, syntax: Synt
 }
 
 function writeChunks(syntax: Syntax, table: string, columns: ListColumn[], rows: Row[]): Fragment[] {
-  const head = `INSERT INTO ${table} (${columns.map(({ quoted }) => quoted).join(', ')}) VALUES (`
-  const most = CHUNK_PARAMETERS[syntax.dialect] - columns.length
-  const chunks: SqlWriter[] = []
-  let chunk: SqlWriter | undefined
-  let length = 0
-  for (const row of rows) {
-    if (chunk === undefined || chunk.params.length > most || length + chunk.text.length > CHUNK_LENGTH) {
-      chunk = syntax.writer(head)
-      chunks.push(chunk)
-      length = 0
-    } else chunk.text += ', ('
-    const start = chunk.params.length
-    writeRow(chunk, columns, row)
-    for (let at = start; at < chunk.params.length; at++) length += lengthOf(chunk.params[at] as Bound)
+  const head = `INSERT INTO ${table} (${columns.map(({ quoted }) => quoted).join(', ')}) VALUES `
+  const plainTuple = `(${columns.map(() => SLOT).join(', ')})`
+  const most = Math.max(CHUNK_PARAMETERS[syntax.dialect] - columns.length, 0)
+  const chunks: Fragment[] = []
+  let previous = { tuples: [] as string[], text: '' }
+  for (let next = 0; next < rows.length; ) {
+    const params: Bound[] = []
+    const tuples: string[] = []
+    for (let length = 0; next < rows.length && params.length <= most && length <= CHUNK_LENGTH; next++) {
+      const [row, start] = [rows[next] as Row, params.length]
+      const tuple = bindPlainRow(columns, row, params) ? plainTuple : bindRow(syntax, columns, row, params)
+      tuples.push(tuple)
+      length += tuple.length
+      for (let at = start; at < params.length; at++) length += lengthOf(params[at] as Bound)
+    }
+    // The very same string finds its prepared statement without being hashed again.
+    const isAsBefore =
+      tuples.length === previous.tuples.length && tuples.every((tuple, at) => tuple === previous.tuples[at])
+    if (!isAsBefore) previous = { tuples, text: head + tuples.join(', ') }
+    chunks.push({ text: previous.text, params })
   }
   return chunks
 }
 
-function writeRow(chunk: SqlWriter, columns: ListColumn[], row: Row): void {
-  for (let index = 0; index < columns.length; index++) {
-    const { name, fallback } = columns[index] as ListColumn
-    const value = name !== undefined && Object.hasOwn(row, name) ? row[name] : undefined
-    if (index > 0) chunk.text += ', '
-    if (isData(value)) chunk.value(value)
-    else chunk.fragment(fallback)
+/** Binds a row that has a plain value for every column. For any other, it binds nothing and gives false. */
+function bindPlainRow(columns: ListColumn[], row: Row, params: Bound[]): boolean {
+  const start = params.length
+  for (const column of columns) {
+    const value = valueIn(row, column)
+    if (!isData(value) || value instanceof Expression) {
+      params.length = start
+      return false
+    }
+    params.push(toBound(value))
   }
-  chunk.text += ')'
+  return true
 }
 
-function isSameSet(set: Set<string>, names: string[]): boolean {
-  return set.size === names.length && names.every((name) => set.has(name))
+function bindRow(syntax: Syntax, columns: ListColumn[], row: Row, params: Bound[]): string {
+  const writer = syntax.writer()
+  for (const [index, column] of columns.entries()) {
+    const value = valueIn(row, column)
+    if (index > 0) writer.text += ', '
+    if (isData(value)) writer.value(value)
+    else writer.fragment(column.fallback)
+  }
+  for (const param of writer.params) params.push(param)
+  return `(${writer.text})`
+}
+
+function valueIn(row: Row, { name }: ListColumn): unknown {
+  return name !== undefined && Object.hasOwn(row, name) ? row[name] : undefined
+}
+
+function hasExactly(row: Row, names: readonly string[]): boolean {
+  let count = 0
+  for (const name in row) if (isData(row[name]) && name !== names[count++]) return false
+  return count === names.length
 }
 
 function isData(value: unknown): boolean {

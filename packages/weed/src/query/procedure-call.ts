@@ -1,7 +1,8 @@
 import { findRoutines } from '../catalog/routines.js'
 import type { Connection, Outcome, ResultSet } from '../drivers/driver.js'
 import { BadProcedure, hasCode } from '../errors.js'
-import { callSiteFor, execute } from '../execution/execute.js'
+import { execute } from '../execution/execute.js'
+import { captureCallSite } from '../execution/failure.js'
 import { streamBatches } from '../execution/stream.js'
 import type { Row } from '../results/rows.js'
 import { MAP, MAP_LIST, VALUE } from '../results/shapes.js'
@@ -85,7 +86,7 @@ export class ProcedureCall<Result = Row> extends Call<Result> {
 
   async #run(session: Session, request: RoutineRequest): Promise<RoutineOutcome> {
     const { catalog, syntax } = session.context
-    const site = callSiteFor(session)
+    const site = captureCallSite()
     const { call, variables, outputs } = await resolve(session, request)
     let out: ResultSet | undefined
     const perform = async (connection: Connection, plan: Plan) => {

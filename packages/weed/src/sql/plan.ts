@@ -9,6 +9,9 @@ export interface Plan {
   readonly text: string
   /** A query or change of rows, short enough to keep prepared. */
   readonly isReusable: boolean
+  readonly isSelect: boolean
+  /** A SELECT whose last run succeeded. The executor keeps it up to date. */
+  isProven: boolean
   /** Creates, alters or drops something. */
   readonly changesSchema: boolean
   /** MySQL would commit the open transaction before running it. */
@@ -40,6 +43,8 @@ export function planStatement(slotted: string, dialect: Dialect): Plan {
   return {
     text: pieces.join(''),
     isReusable: slotted.length <= MAX_REMEMBERED_LENGTH && ROW_STATEMENT.test(mask),
+    isSelect: /^[\s(]*SELECT\b/i.test(mask),
+    isProven: false,
     changesSchema: SCHEMA_CHANGE.test(mask),
     commitsImplicitly: dialect === 'mysql' && IMPLICIT_COMMIT.test(mask),
     controlsTransaction: TRANSACTION_CONTROL.test(mask),

@@ -5,7 +5,7 @@ import type { Cursor, DriverError, Isolation, Outcome, ResultSet, TransactionSta
 import type { PooledConnection } from '../pooled-driver.js'
 import { createStatementCache } from '../statement-cache.js'
 import { MysqlCursor } from './cursor.js'
-import { type MysqlClient, type MysqlField, type MysqlHeader, statementOptions } from './protocol.js'
+import { type MysqlClient, type MysqlField, type MysqlHeader, type MysqlSql, READ_OPTIONS } from './protocol.js'
 import { type IntegerWrapper, readBigInteger, toMysqlValues, toResultSet } from './values.js'
 
 interface MysqlOutcome extends Outcome {
@@ -24,6 +24,7 @@ export function isLost({ fatal, errno = 0 }: DriverError): boolean {
 
 export class MysqlConnection implements PooledConnection {
   readonly #client: MysqlClient
+  readonly #hasReadOptions: boolean
   readonly #asInteger: IntegerWrapper | undefined
   // mysql2 keeps the statements; this bounds them, as its default is close to the limit of the whole server.
   readonly #prepared
@@ -31,7 +32,13 @@ export class MysqlConnection implements PooledConnection {
   #isBroken = false
   #inTransaction = false
 
-  constructor(client: MysqlClient, asInteger: IntegerWrapper | undefined, statementCacheSize: number) {
+  constructor(
+    client: MysqlClient,
+    asInteger: IntegerWrapper | undefined,
+    statementCacheSize: number,
+    hasReadOptions: boolean,
+  ) {
+    this.#hasReadOptions = hasReadOptions
     this.#client = client
     this.#asInteger = asInteger
     this.#prepared = createStatementCache<string>(statementCacheSize, (sql) => this.#unprepare(sql))
@@ -71,11 +78,11 @@ export class MysqlConnection implements PooledConnection {
     if (this.#cursor?.isDone === false) throw new StreamOpen()
     // On a dead connection mysql2 tells only a callback, and a cursor has none.
     if (this.#isBroken) await this.runScript('DO 0')
-    const options = statementOptions(text, toMysqlValues(text, params, this.#asInteger))
+    const start = () => this.#client.execute(this.#withOptions(text), toMysqlValues(text, params, this.#asInteger))
     const abandon = () => {
       this.#isBroken = true
     }
-    const cursor = new MysqlCursor(this.#client, options, batchSize, this.#inTransaction ? undefined : abandon)
+    const cursor = new MysqlCursor(this.#client, start, batchSize, this.#inTransaction ? undefined : abandon)
     this.#cursor = cursor
     return {
       read: () => cursor.read(),
@@ -121,14 +128,19 @@ export class MysqlConnection implements PooledConnection {
     this.#client.stream?.destroy()
   }
 
+  // Only the application's pool needs them with each statement, which mysql2 takes far more slowly than plain text.
+  #withOptions(sql: string): MysqlSql {
+    return this.#hasReadOptions ? sql : { sql, ...READ_OPTIONS }
+  }
+
   #unprepare(sql: string): void {
-    if (!this.#isBroken) this.#client.unprepare(statementOptions(sql))
+    if (!this.#isBroken) this.#client.unprepare(this.#withOptions(sql))
   }
 
   #send(method: 'query' | 'execute', sql: string, values: unknown[] | undefined): Promise<MysqlOutcome> {
     return new Promise((resolve, reject) => {
       if (this.#cursor?.isDone === false) throw new StreamOpen()
-      this.#client[method](statementOptions(sql, values), (error, result, fields) => {
+      this.#client[method](this.#withOptions(sql), values, (error, result, fields) => {
         if (!error) return resolve(toOutcome(result, fields))
         if (isLost(error)) this.#isBroken = true
         reject(error)

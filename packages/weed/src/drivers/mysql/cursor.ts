@@ -1,5 +1,5 @@
 import type { ResultSet } from '../driver.js'
-import type { MysqlClient, MysqlField } from './protocol.js'
+import type { MysqlClient, MysqlCommand, MysqlField } from './protocol.js'
 import { toResultSet } from './values.js'
 
 /** Reads a result as it arrives, pausing the socket whenever a batch is waiting. */
@@ -16,14 +16,13 @@ export class MysqlCursor {
   isDone = false
 
   /** `abandon` drops the connection to stop early. Without it, as in a transaction, the rest is read and ignored. */
-  constructor(client: MysqlClient, options: object, batchSize: number, abandon: (() => void) | undefined) {
+  constructor(client: MysqlClient, start: () => MysqlCommand, batchSize: number, abandon: (() => void) | undefined) {
     this.#client = client
     this.#batchSize = batchSize
     this.#abandon = abandon
     // A lost connection is told to the client, never to the command.
     client.on('error', this.#finish)
-    client
-      .execute(options)
+    start()
       .on('fields', (fields) => {
         // A procedure's later result sets have other columns.
         if (this.#fields !== undefined) this.#isDiscarding = true

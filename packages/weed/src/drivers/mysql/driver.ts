@@ -3,7 +3,7 @@ import type { DriverError, DriverSettings, FailureKind } from '../driver.js'
 import { type PooledConnection, PooledDriver } from '../pooled-driver.js'
 import { identityOfServer, type ServerAddress } from '../server-identity.js'
 import { isLost, MysqlConnection } from './connection.js'
-import type { MysqlClient } from './protocol.js'
+import { type MysqlClient, READ_OPTIONS } from './protocol.js'
 import type { IntegerWrapper } from './values.js'
 
 export interface MysqlPool {
@@ -55,6 +55,7 @@ export class MysqlDriver extends PooledDriver {
             // mysql2 would take a stack trace of its own for each statement.
             trace: false,
             ...settings.driverOptions,
+            ...READ_OPTIONS,
           })
         : source
     super(settings, pool.config.connectionLimit || settings.poolSize, pool !== source)
@@ -85,7 +86,7 @@ export class MysqlDriver extends PooledDriver {
   }
 
   #adopt(client: MysqlClient): Promise<PooledConnection> {
-    const connection = new MysqlConnection(client, this.#asInteger, this.settings.statementCacheSize)
+    const connection = new MysqlConnection(client, this.#asInteger, this.settings.statementCacheSize, this.ownsPool)
     this.#connections.set(client, connection)
     return this.setUp(connection, "SET time_zone = '+00:00'")
   }

@@ -13,6 +13,9 @@ export interface MysqlHeader {
 
 export type MysqlCallback = (error: Error | null, result: unknown, fields: unknown) => void
 
+/** The text alone, or with options. */
+export type MysqlSql = string | { sql: string }
+
 export interface MysqlCommand {
   on(event: 'fields', listener: (fields: MysqlField[] | undefined) => void): this
   on(event: 'result', listener: (row: unknown) => void): this
@@ -21,9 +24,9 @@ export interface MysqlCommand {
 }
 
 export interface MysqlClient {
-  query(options: object, done: MysqlCallback): unknown
-  execute(options: object, done?: MysqlCallback): MysqlCommand
-  unprepare(options: object): unknown
+  query(sql: MysqlSql, values: unknown[] | undefined, done: MysqlCallback): unknown
+  execute(sql: MysqlSql, values: unknown[] | undefined, done?: MysqlCallback): MysqlCommand
+  unprepare(sql: MysqlSql): unknown
   on(event: 'error', listener: (error: Error) => void): unknown
   off(event: 'error', listener: (error: Error) => void): unknown
   pause(): void
@@ -33,21 +36,15 @@ export interface MysqlClient {
   stream?: { destroy(): void }
 }
 
-/** Per statement, so that they also hold on the application's own pool. */
-export function statementOptions(sql: string, values?: unknown[]): object {
-  return {
-    sql,
-    values,
-    rowsAsArray: true,
-    nestTables: false,
-    namedPlaceholders: false,
-    typeCast: true,
-    supportBigNumbers: true,
-    bigNumberStrings: false,
-    decimalNumbers: false,
-    dateStrings: DAYS_AS_TEXT,
-    timezone: 'Z',
-  }
+/** How rows must be read. */
+export const READ_OPTIONS = {
+  rowsAsArray: true,
+  nestTables: false,
+  namedPlaceholders: false,
+  typeCast: true,
+  supportBigNumbers: true,
+  bigNumberStrings: false,
+  decimalNumbers: false,
+  dateStrings: ['DATE'],
+  timezone: 'Z',
 }
-
-const DAYS_AS_TEXT = ['DATE']
