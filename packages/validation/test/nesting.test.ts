@@ -230,6 +230,7 @@ describe('plain TypeBox', () => {
       'must be a date, such as 2030-01-31 or 2030-01-31T09:30:00Z',
       'must be true or false',
     ])
+    expect(messages(Type.BigInt(), 2 ** 53)).toEqual(['is an integer too large to hold exactly'])
     expect(JSON.stringify(result)).not.toContain('secret')
   })
 })

@@ -62,11 +62,12 @@ export function failType(types: readonly string[], frame: Frame): string {
   const key = named.length > 1 ? 'schema.type' : `schema.type.${`schema.type.${type}` in english ? type : 'other'}`
   const args = { type: named.length > 1 ? named : type }
   const causes: Cause[] = []
-  if (named.includes('integer'))
+  if (named.includes('integer') || named.includes('bigint'))
     causes.push([`${frame.program.constant(isInexact)}(${frame.value})`, 'schema.type.inexact'])
   return fail(frame, createWording('type', key, args), causes)
 }
 
 function isInexact(value: unknown): boolean {
+  if (typeof value === 'number') return Number.isInteger(value) && !Number.isSafeInteger(value)
   return (typeof value === 'string' ? readInteger(value) : value) === INEXACT_NUMBER
 }

@@ -1,27 +1,23 @@
 import {
-  describeRoute,
   type Exchange,
   type Guard,
   type GuardDefinition,
   type GuardRelease,
-  isGuard,
   isMessageExchange,
   isViolationError,
   kGuard,
-  REQUEST_HOOKS,
   refuseUnknownOptions,
   requestOf,
 } from '@pergola/core'
-import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions, RouteShorthandOptions } from 'fastify'
-import { GuardTooEarly } from '../errors.js'
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { isRecord, requireOption, requireTypes } from '../option-checks.js'
 import type { RequestFunction } from '../plugin/options.js'
-import { asError, renderRefusals } from '../plugin/refusal.js'
+import { asError } from '../plugin/refusal.js'
 import { type Registration, registrationOf } from '../plugin/registration.js'
-import { releaseOnError, releaseOnFailure } from './releases.js'
+import { adoptScopeGuard, markAsBodyReader } from './placement.js'
+import { releaseOnFailure } from './releases.js'
 
 type Done = (error?: Error) => void
-type FailureHooks = Pick<RouteShorthandOptions, 'onError' | 'onSend'>
 
 /** An ordinary Fastify hook, which also runs on the message mappings that it is given to. */
 export type GuardHook = Guard & ((request: FastifyRequest, reply: FastifyReply, done: Done) => void)
@@ -44,9 +40,6 @@ interface GuardPlan {
   /** Runs once for each scope that the guard is used in, and throws if it cannot work there. */
   readonly prepare: (registration: Registration, scope: FastifyInstance, place: string) => Admit
 }
-
-const bodyReaders = new WeakSet<Guard>()
-const scopesWithHooks = new WeakSet<FastifyInstance>()
 
 export function readGuardOptions(name: string, options: GuardOptions, known: readonly string[]): GuardOptions {
   requireOption(isRecord(options as unknown), name, `it takes one options object, with ${known.join(', ')} and message`)
@@ -91,13 +84,10 @@ export function createGuard({ name, readsBody, prepare }: GuardPlan): GuardHook 
   const definition: GuardDefinition = {
     name,
     prepare: (scope, place) => prepareIn(scope, place).admit,
-    addedToScope(scope, hookName) {
-      requireBodyRead(guard, hookName, `The scope "${scope.prefix || '/'}"`)
-      addFailureHooksToScope(scope)
-    },
+    addedToScope: (scope, hookName) => adoptScopeGuard(scope, guard, hookName),
   }
   const guard: GuardHook = Object.assign(hook, { [kGuard]: definition })
-  if (readsBody) bodyReaders.add(guard)
+  if (readsBody) markAsBodyReader(guard)
   return guard
 }
 
@@ -109,37 +99,6 @@ function pass(release: GuardRelease | undefined, reply: FastifyReply, done: Done
 function refuse(error: unknown, registration: Registration | undefined, reply: FastifyReply, done: Done): void {
   if (isViolationError(error) && registration?.options.onFailure !== undefined) registration.rejectWith(error, reply)
   else done(asError(error))
-}
-
-/** Checks where a route's guards stand, and adds the hooks that a failure needs. */
-export function adoptRouteGuards(route: RouteOptions): void {
-  for (const hookName of REQUEST_HOOKS) {
-    for (const guard of ([route[hookName]].flat() as unknown[]).filter(isGuard)) {
-      requireBodyRead(guard, hookName, describeRoute(route))
-      addFailureHooks(route)
-    }
-  }
-}
-
-function addFailureHooks(route: FailureHooks): void {
-  renderRefusals(route)
-  const onError = [route.onError ?? []].flat()
-  if (!onError.includes(releaseOnError)) route.onError = [...onError, releaseOnError]
-}
-
-function requireBodyRead(guard: Guard, hookName: string, place: string): void {
-  const isEarly = hookName === 'onRequest' || hookName === 'preParsing'
-  if (isEarly && bodyReaders.has(guard)) throw new GuardTooEarly(place, guard[kGuard].name, hookName)
-}
-
-/** A scope's guard also covers the routes declared before it, so these must be hooks of the scope too. */
-function addFailureHooksToScope(scope: FastifyInstance): void {
-  if (scopesWithHooks.has(scope)) return
-  scopesWithHooks.add(scope)
-  const hooks: FailureHooks = {}
-  addFailureHooks(hooks)
-  for (const hook of [hooks.onError ?? []].flat()) scope.addHook('onError', hook as never)
-  for (const hook of [hooks.onSend ?? []].flat()) scope.addHook('onSend', hook as never)
 }
 
 /** Calls one of the application's functions on either transport. */

@@ -1,8 +1,8 @@
 import { checkRouteGuards, provideService, watchGuards } from '@pergola/core'
 import type { FastifyInstance, FastifyPluginAsync, RouteOptions } from 'fastify'
 import fp from 'fastify-plugin'
-import { adoptRouteGuards } from '../guards/guard.js'
 import { holdLock } from '../guards/lock.js'
+import { adoptRouteGuards } from '../guards/placement.js'
 import type { ValidationOptions } from './options.js'
 import { Registration } from './registration.js'
 import { adoptRoute, watchRemainingParts } from './route.js'
@@ -19,7 +19,7 @@ async function plugin(app: FastifyInstance, options: ValidationOptions): Promise
   app.addHook('onRoute', function adoptValidatedRoute(route) {
     if (adopted.has(route)) return
     adopted.add(route)
-    adoptRouteGuards(route)
+    adoptRouteGuards(this, route)
     const prepare = adoptRoute(this, route)
     const checkRemainingParts = watchRemainingParts(this, route)
     preparations.push(() => {

@@ -21,22 +21,32 @@ import type {
 export type TField<Schema extends TSchema, Effects extends string = never> = Schema extends {
   '~field': [infer Inner extends TSchema, infer Earlier extends string]
 }
-  ? WithEffects<Inner, Effects | Earlier, 'Default'> & { '~field': [Inner, Effects | Earlier] }
-  : WithEffects<Schema, Effects, 'Default'> & { '~field': [TOptionalWithFlag<Schema, false>, Effects] }
+  ? Mark<WithEffects<Inner, Effects | Earlier, 'Default'>, { '~field': [Inner, Effects | Earlier] }>
+  : Mark<WithEffects<NotOptional<Schema>, Effects, 'Default'>, { '~field': [NotOptional<Schema>, Effects] }>
 
 /** What `Valid` returns: the schema as these groups leave it. */
-export type TValid<Schema extends TSchema, Groups extends string = never> = [Groups] extends [never]
-  ? Schema
-  : Narrow<Schema, Groups> & { '~grouped': true }
+export type TValid<Schema extends TSchema, Groups extends string = never> =
+  // Asking about the schema first keeps this name in the declarations of generic code.
+  Schema extends unknown
+    ? [Groups] extends [never]
+      ? Schema
+      : Mark<Narrow<Schema, Groups>, { '~grouped': true }>
+    : never
 
 /** What a constraint's test is given: a value of the right shape, whose own fields may still break their rules. */
 export type Unchecked<Schema extends TSchema> = NonNullable<Static<Narrow<Schema, never>>>
+
+/** Inside TOptional, because a declaration file cannot spell out an intersection with it. */
+type Mark<Schema extends TSchema, With> =
+  Schema extends TOptional<infer Inner> ? TOptional<Inner & With> : Schema & With
+
+type NotOptional<Schema extends TSchema> = TOptionalWithFlag<Schema, false>
 
 type Has<Effects, Wanted> = [Extract<Effects, Wanted>] extends [never] ? false : true
 
 type WithEffects<Schema extends TSchema, Effects, Groups extends string> =
   Has<Effects, `required:${Groups}`> extends true
-    ? TOptionalWithFlag<Schema, false>
+    ? Schema
     : Has<Effects, `forbidden:${Groups}`> extends true
       ? TOptional<TNull>
       : Has<Effects, `notNull:${Groups}`> extends true
