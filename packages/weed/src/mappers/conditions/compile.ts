@@ -1,0 +1,36 @@
+import { COMPARISONS, METHODS } from './operations.js'
+import type { Condition } from './parse.js'
+
+type Evaluate<Scope> = (scope: Scope) => unknown
+
+/** Turns a test into closures. It holds when their result is truthy. */
+export function compileCondition<Scope>(
+  condition: Condition,
+  readerOf: (path: readonly string[]) => Evaluate<Scope>,
+): Evaluate<Scope> {
+  const compile = (part: Condition) => compileCondition(part, readerOf)
+  switch (condition.kind) {
+    case 'literal':
+      return () => condition.value
+    case 'path':
+      return readerOf(condition.path)
+    case 'not': {
+      const operand = compile(condition.operand)
+      return (scope) => !operand(scope)
+    }
+    case 'and':
+    case 'or': {
+      const operands = condition.operands.map(compile)
+      const decisive = condition.kind === 'or'
+      return (scope) => {
+        for (const operand of operands) if (Boolean(operand(scope)) === decisive) return decisive
+        return !decisive
+      }
+    }
+    case 'operation': {
+      const run = COMPARISONS.get(condition.name) ?? METHODS.get(condition.name)?.run
+      const [subject, argument] = [compile(condition.subject), compile(condition.argument)]
+      return (scope) => run?.(subject(scope), argument(scope))
+    }
+  }
+}

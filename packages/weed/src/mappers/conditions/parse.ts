@@ -1,0 +1,139 @@
+import type { Text } from '../source/element.js'
+import { COMPARISONS, METHODS } from './operations.js'
+import { badTest, type Literal, type Token, tokenize } from './tokens.js'
+
+const MAX_DEPTH = 100
+
+/** A parsed `<if test>`. */
+export type Condition =
+  | { kind: 'literal'; value: Literal }
+  | { kind: 'path'; path: readonly string[] }
+  | { kind: 'not'; operand: Condition }
+  | { kind: 'and' | 'or'; operands: readonly Condition[] }
+  /** `name` is a key of `COMPARISONS` or of `METHODS`. */
+  | { kind: 'operation'; name: string; subject: Condition; argument: Condition }
+
+const NULL: Condition = { kind: 'literal', value: null }
+
+export function parseCondition(test: Text): Condition {
+  return new Parser(test).parse()
+}
+
+/** Java's precedence, loosest first: `||`, `&&`, one comparison, `!`, then `??`, `?!` and methods. */
+class Parser {
+  readonly #test: Text
+  readonly #tokens: Token[]
+  #position = 0
+
+  constructor(test: Text) {
+    this.#test = test
+    this.#tokens = tokenize(test)
+  }
+
+  parse(): Condition {
+    const condition = this.#either(0)
+    if (this.#next.kind !== 'end') throw this.#expected('an operator')
+    return condition
+  }
+
+  get #next(): Token {
+    return this.#tokens[this.#position] as Token
+  }
+
+  #either(depth: number): Condition {
+    return this.#chain('or', '||', () => this.#chain('and', '&&', () => this.#comparison(depth)))
+  }
+
+  #chain(kind: 'and' | 'or', sign: string, operand: () => Condition): Condition {
+    const operands = [operand()]
+    while (this.#take(sign)) operands.push(operand())
+    return operands.length === 1 ? (operands[0] as Condition) : { kind, operands }
+  }
+
+  #comparison(depth: number): Condition {
+    const subject = this.#negation(depth)
+    const { text: name } = this.#next
+    if (!COMPARISONS.has(name) || !this.#take(name)) return subject
+    return { kind: 'operation', name, subject, argument: this.#negation(depth) }
+  }
+
+  #negation(depth: number): Condition {
+    this.#checkDepth(depth)
+    if (this.#take('!')) return { kind: 'not', operand: this.#negation(depth + 1) }
+    const subject = this.#members(this.#operand(depth), depth)
+    if (this.#take('??') || this.#take('?')) return { kind: 'operation', name: '!=', subject, argument: NULL }
+    return this.#take('?!') ? { kind: 'operation', name: 'isNotEmpty', subject, argument: NULL } : subject
+  }
+
+  #operand(depth: number): Condition {
+    const token = this.#next
+    if (this.#take('(')) return this.#closed(this.#either(depth + 1), ')')
+    if (token.kind !== 'literal' && token.kind !== 'name') throw this.#expected('a name or a value')
+    this.#position++
+    return token.kind === 'literal' ? { kind: 'literal', value: token.value } : { kind: 'path', path: [token.text] }
+  }
+
+  #members(start: Condition, startDepth: number): Condition {
+    let subject = start
+    for (let depth = startDepth + 1; ; depth++) {
+      const isIndex = this.#take('[')
+      if (!isIndex && !this.#take('.')) return subject
+      this.#checkDepth(depth)
+      const key = this.#next
+      if (isIndex ? !/^\d+$/.test(key.text) : key.kind !== 'name') throw this.#expected(isIndex ? 'an index' : 'a name')
+      this.#position++
+      if (isIndex) subject = this.#closed(this.#property(subject, key.text, key), ']')
+      else subject = this.#take('(') ? this.#method(subject, key, depth) : this.#property(subject, key.text, key)
+    }
+  }
+
+  #property(subject: Condition, key: string, token: Token): Condition {
+    if (subject.kind !== 'path') throw badTest(this.#test, token.at, 'only an argument has properties')
+    return { kind: 'path', path: [...subject.path, key] }
+  }
+
+  #method(subject: Condition, token: Token, depth: number): Condition {
+    const { text: name } = token
+    const method = METHODS.get(name)
+    if (method === undefined) {
+      const [, initial, rest] = /^(?:get|is)(\p{Lu})(.*)$/u.exec(name) ?? []
+      if (initial !== undefined) return this.#closed(this.#property(subject, initial.toLowerCase() + rest, token), ')')
+      throw badTest(this.#test, token.at, `unknown method "${name}". There are: ${[...METHODS.keys()].join(', ')}`)
+    }
+    if (method.takesArgument) {
+      return this.#closed({ kind: 'operation', name, subject, argument: this.#either(depth + 1) }, ')')
+    }
+    // `StringUtils.isEmpty(name)` means `name.isEmpty()`.
+    const isStatic = subject.kind === 'path' && /Utils?$/.test(subject.path.at(-1) ?? '') && this.#next.text !== ')'
+    const operand = isStatic ? this.#either(depth + 1) : subject
+    return this.#closed({ kind: 'operation', name, subject: operand, argument: NULL }, ')')
+  }
+
+  #closed(condition: Condition, sign: string): Condition {
+    if (!this.#take(sign)) throw this.#expected(`"${sign}"`)
+    return condition
+  }
+
+  #take(sign: string): boolean {
+    const isNext = this.#next.kind === 'sign' && this.#next.text === sign
+    if (isNext) this.#position++
+    return isNext
+  }
+
+  #checkDepth(depth: number): void {
+    if (depth > MAX_DEPTH) throw badTest(this.#test, this.#next.at, `it is nested more than ${MAX_DEPTH} deep`)
+  }
+
+  #expected(what: string): Error {
+    const { kind, at, text } = this.#next
+    return badTest(this.#test, at, `expected ${what} ${kind === 'end' ? 'at the end' : `before ${text}`}`)
+  }
+}
+
+/** The condition and all that it is made of. */
+export function partsOf(condition: Condition): Condition[] {
+  if (condition.kind === 'literal' || condition.kind === 'path') return [condition]
+  if (condition.kind === 'not') return [condition, ...partsOf(condition.operand)]
+  const inner = condition.kind === 'operation' ? [condition.subject, condition.argument] : condition.operands
+  return [condition, ...inner.flatMap(partsOf)]
+}

@@ -1,0 +1,141 @@
+import type { Cache } from '../cache/cache.js'
+import type { CacheCondition } from '../cache/cache-policy.js'
+import { countOnly, type Outcome, type ResultSet } from '../drivers/driver.js'
+import { Call } from '../query/call.js'
+import { insertWrittenSql } from '../query/insert.js'
+import type { Shape } from '../results/shapes.js'
+import { kSession, type Session } from '../session.js'
+import type { Fragment } from '../sql/fragment.js'
+import { currentTransaction } from '../transactions/ambient.js'
+import { outcomeOf, resultOfWrite } from './returns.js'
+import { runSteps } from './run-steps.js'
+import { isCollection } from './source/java-type.js'
+import type { MapperStatement, Rendered } from './statement.js'
+import type { FilledTags } from './tags.js'
+
+/** An XML statement as `db.call('@namespace.id')` gives it. A mapper's methods run through one too. */
+export class MapperCall extends Call {
+  readonly #statement: MapperStatement
+  #cache: Cache | undefined
+
+  constructor(session: Session, statement: MapperStatement) {
+    super(session)
+    this.#statement = statement
+    if (statement.cache !== undefined) this.caching(statement.cache)
+  }
+
+  override caching(cache: Cache | string): this {
+    const { lifetime } = this.#statement.block
+    super.caching(cache)
+    if (this.#cache === undefined && lifetime !== undefined) this.usingCache(lifetime)
+    this.#cache = typeof cache === 'string' ? this[kSession].context.caches.get(cache) : cache
+    return this
+  }
+
+  override async insert<Key = number>(): Promise<Key> {
+    return (await this.#insert(this.buildSql())) as Key
+  }
+
+  /** Gives what `:return` declares. It may throw at once. */
+  runAsDeclared(args: object): Promise<unknown> {
+    const { block, shape } = this.#statement
+    const sql = this.#statement.render(args)
+    const outcome = outcomeOf(sql.script, block.returns)
+    return outcome === 'rows' ? this.readAs(shape, undefined, sql) : this.#write(sql, outcome)
+  }
+
+  protected buildSql(): Rendered {
+    return this.#statement.render(this.namedArguments())
+  }
+
+  protected override runSql(fragment: Fragment): Outcome | Promise<Outcome> {
+    const sql = fragment as Rendered
+    return this.#statement.clears.isEmpty ? this.#run(sql) : this.#runAndClear(sql)
+  }
+
+  protected override streamSql(fragment: Fragment): AsyncIterable<ResultSet> {
+    const sql = fragment as Rendered
+    return sql.script.steps.length === 1 && this.#statement.clears.isEmpty
+      ? super.streamSql(sql)
+      : this.#asOneBatch(sql)
+  }
+
+  protected override readAs<Value>(shape: Shape<Value>, condition?: CacheCondition<Value>, sql?: Fragment) {
+    if (this.#cache === undefined) return super.readAs(shape, condition, sql)
+    return this.#readWithCache(shape, condition, sql as Rendered | undefined)
+  }
+
+  async #readWithCache<Value>(shape: Shape<Value>, condition?: CacheCondition<Value>, sql = this.buildSql()) {
+    const { names } = this[kSession].context.syntax
+    const { block, tags } = this.#statement
+    // A write must run every time, also when it gives rows.
+    if (!sql.script.onlyReads) return shape.finish(shape.extract(await this.runSql(sql), names))
+    if (tags.isEmpty) return await super.readAs(shape, condition, sql)
+
+    const filled = tags.fill(sql.args, !isCollection(block.returns) && block.returns?.kind !== 'dataList')
+    let read: ResultSet = countOnly(0)
+    const tagged: Shape<Value> = {
+      // Calls that differ only in their tags must not share an entry.
+      id: `${shape.id} ${filled.id}`,
+      extract(set) {
+        read = set
+        return shape.extract(set, names)
+      },
+      finish: shape.finish,
+    }
+    const addTags: CacheCondition<Value> = (control, result) => {
+      const rows = read.rows.slice(0, 1)
+      for (const tag of filled.complete({ columns: read.columns, rows }, names)) control.cacheTag(tag)
+      condition?.(control, result)
+      // A result that one row does not describe would lack the tags that clear it.
+      const isOneRow = block.returns === undefined ? read.rows.length === 1 : rows.length === 1
+      if (filled.needsResult && !isOneRow) control.usingCache(false)
+    }
+    return await super.readAs(tagged, addTags, sql)
+  }
+
+  #run(sql: Rendered): Outcome | Promise<Outcome> {
+    return sql.script.steps.length === 1 ? super.runSql(sql) : runSteps(this[kSession], sql, this.executeOptions, false)
+  }
+
+  async #runAndClear(sql: Rendered): Promise<Outcome> {
+    const tags = this.#statement.clears.fill(sql.args, sql.script.givesRows)
+    const outcome = await this.#run(sql)
+    await this.#clear(tags, outcome)
+    return outcome
+  }
+
+  async *#asOneBatch(sql: Rendered): AsyncGenerator<ResultSet> {
+    yield await this.runSql(sql)
+  }
+
+  async #write(sql: Rendered, outcome: 'key' | 'count'): Promise<unknown> {
+    const keyOrCount = outcome === 'key' ? await this.#insert(sql) : (await this.runSql(sql)).count
+    return resultOfWrite(keyOrCount, this.#statement.block.returns)
+  }
+
+  async #insert(sql: Rendered): Promise<unknown> {
+    const { steps, givesRows } = sql.script
+    if (givesRows) return (await this.runSql(sql)).rows[0]?.[0]
+    const session = this[kSession]
+    const { clears } = this.#statement
+    const tags = clears.isEmpty ? undefined : clears.fill(sql.args, false)
+    const key =
+      steps.length !== 1
+        ? (await runSteps(session, sql, this.executeOptions, true)).key
+        : await insertWrittenSql(session, sql, this.executeOptions)
+    if (tags !== undefined) await this.#clear(tags, countOnly(0))
+    return key
+  }
+
+  async #clear(filled: FilledTags, result: ResultSet): Promise<void> {
+    const session = this[kSession]
+    const tags = filled.complete(result, session.context.syntax.names)
+    const caches = this.#cache === undefined ? this.#statement.allCaches : [this.#cache]
+    const clear = () => Promise.all(caches.flatMap((cache) => tags.map((tag) => cache.clear(tag))))
+    // A cache knows the ambient transaction, but not one that this call is tied to by its handle.
+    const transaction = currentTransaction(session)
+    if (transaction === undefined) await clear()
+    else transaction.afterCommit(clear)
+  }
+}

@@ -1,0 +1,130 @@
+import type { Context } from '../context.js'
+import type { Call } from '../query/call.js'
+import type { Session } from '../session.js'
+import { BadArgument, UnknownMapper, UnknownStatement } from './errors.js'
+import { MapperCall } from './mapper-call.js'
+import { type MapperOptions, readMapperSettings } from './options.js'
+import type { Block } from './source/blocks.js'
+import { Library } from './source/library.js'
+import { mistake } from './source/place.js'
+import { MapperStatement, type Surroundings } from './statement.js'
+
+interface Compiled {
+  statement: MapperStatement
+  /** The database that `:db` names, if that is another one. */
+  elsewhere: Session | undefined
+}
+
+const NO_ARGUMENTS = {}
+const NAMES_IN_HINT = 20
+
+/** One database's compiled mapper files. */
+export class Mappers {
+  readonly #context: Context
+  readonly #surroundings: Surroundings
+  readonly #databases: ReadonlyMap<string, Session>
+  readonly #compiled = new Map<Block, Compiled>()
+  readonly #objects = new WeakMap<Session, Map<string, object>>()
+
+  constructor(context: Context, options: MapperOptions) {
+    const { locations, entities, databases } = readMapperSettings(options)
+    this.#context = context
+    this.#databases = databases
+    this.#surroundings = { library: new Library(locations), entities, caches: context.caches }
+    for (const block of this.#surroundings.library.blocks.values()) {
+      const { caching, db } = block
+      if (caching !== undefined && !context.caches.has(caching.value)) {
+        const known = [...context.caches.keys()].join(', ') || 'none'
+        throw mistake(caching.place, `unknown cache "${caching.value}". The option "caches" has: ${known}`)
+      }
+      // Under Fastify the other database may be registered later, and until then its dialect is unknown.
+      if (db === undefined || db.value === context.name || databases.has(db.value)) this.#compile(block)
+    }
+  }
+
+  /** Checks what needs the other databases to exist. Runs in `db.ready()`, and under Fastify once all plugins are in. */
+  verify(): void {
+    for (const block of this.#surroundings.library.blocks.values()) this.#compile(block)
+  }
+
+  /** For `db.call('@namespace.id')`. `id` comes without the `@`. */
+  call(session: Session, id: string): Call {
+    const { blocks, namespaces } = this.#surroundings.library
+    const block = blocks.get(id)
+    if (block !== undefined) return callOf(this.#compile(block), session)
+    const namespace = id.slice(0, Math.max(id.lastIndexOf('.'), 0))
+    const ids = namespaces.get(namespace)?.map((each) => each.id)
+    throw new UnknownStatement(id, ids === undefined ? this.#namespacesHint() : `${namespace} has: ${listed(ids)}`)
+  }
+
+  /** For `db.mapper(namespace)`. */
+  mapper(session: Session, namespace: string): object {
+    let objects = this.#objects.get(session)
+    if (objects === undefined) {
+      objects = new Map()
+      this.#objects.set(session, objects)
+    }
+    let mapper = objects.get(namespace)
+    if (mapper === undefined) {
+      const blocks = this.#surroundings.library.namespaces.get(namespace)
+      if (blocks === undefined) throw new UnknownMapper(namespace, this.#namespacesHint())
+      mapper = Object.freeze(Object.fromEntries(blocks.map((block) => [block.id, this.#methodOf(block, session)])))
+      objects.set(namespace, mapper)
+    }
+    return mapper
+  }
+
+  #methodOf(block: Block, session: Session): (args?: unknown) => Promise<unknown> {
+    let compiled: Compiled | undefined
+    // Not async, which would cost every call two more turns of the microtask queue.
+    return (args = NO_ARGUMENTS) => {
+      try {
+        if (typeof args !== 'object' || args === null || Array.isArray(args) || args instanceof Promise) {
+          throw new BadArgument(block.fullId, 'its arguments', 'one object, such as { id: 1 }')
+        }
+        compiled ??= this.#compile(block)
+        return callOf(compiled, session).runAsDeclared(args)
+      } catch (error) {
+        return Promise.reject(error)
+      }
+    }
+  }
+
+  #compile(block: Block): Compiled {
+    let compiled = this.#compiled.get(block)
+    if (compiled === undefined) {
+      const elsewhere = this.#databaseOf(block)
+      const { syntax } = elsewhere?.context ?? this.#context
+      compiled = { statement: new MapperStatement(block, this.#surroundings, syntax), elsewhere }
+      this.#compiled.set(block, compiled)
+    }
+    return compiled
+  }
+
+  #databaseOf({ db }: Block): Session | undefined {
+    if (db === undefined) return undefined
+    const given = this.#databases.get(db.value)
+    if (given === undefined && db.value === this.#context.name) return undefined
+    const session = given ?? this.#context.findSibling(db.value)
+    if (session !== undefined) return session
+    throw mistake(db.place, `unknown database "${db.value}". Give a database that "name", or list it in "databases"`)
+  }
+
+  #namespacesHint(): string {
+    const namespaces = [...this.#surroundings.library.namespaces.keys()]
+    return namespaces.length === 0 ? 'The option "mappers" is not set' : `The namespaces are: ${listed(namespaces)}`
+  }
+}
+
+/** Runs once, while the context is built: its `syntax`, `caches`, `driver` and `findSibling` are ready. */
+export function loadMappers(context: Context, options: MapperOptions): Mappers {
+  return new Mappers(context, options)
+}
+
+function callOf({ statement, elsewhere }: Compiled, session: Session): MapperCall {
+  return new MapperCall(elsewhere ?? session, statement)
+}
+
+function listed(names: readonly string[]): string {
+  return names.slice(0, NAMES_IN_HINT).join(', ') + (names.length > NAMES_IN_HINT ? ', …' : '')
+}

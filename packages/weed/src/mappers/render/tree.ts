@@ -1,0 +1,88 @@
+import type { Condition } from '../conditions/parse.js'
+import type { Block, BlockNode } from '../source/blocks.js'
+import type { Text } from '../source/element.js'
+import { isCollection, type JavaType } from '../source/java-type.js'
+import type { Library } from '../source/library.js'
+import type { Place } from '../source/place.js'
+import type { Mark, Variable } from '../source/variable.js'
+import { type Lexicon, type Piece, parsePieces } from './pieces.js'
+
+export interface IfNode {
+  kind: 'if'
+  test: Condition
+  place: Place
+  children: SqlNode[]
+}
+
+export interface ForNode {
+  kind: 'for'
+  item: Variable
+  items: Variable
+  separator: Piece[] | undefined
+  children: SqlNode[]
+}
+
+export interface TrimNode {
+  kind: 'trim'
+  prefix: Piece[]
+  suffix: Piece[]
+  start: string | undefined
+  end: string | undefined
+  children: SqlNode[]
+}
+
+/** A statement for one dialect: its refs are inlined, and each mark has the type that was declared for it. */
+export type SqlNode = { kind: 'text'; pieces: Piece[] } | IfNode | ForNode | TrimNode
+
+type Types = ReadonlyMap<string, JavaType | undefined>
+
+const INDEX: JavaType = { kind: 'scalar', name: 'int', isPrimitive: true }
+
+export function buildTree(statement: Block, library: Library, lexicon: Lexicon): SqlNode[] {
+  const piecesOf = (text: Text | undefined, types: Types) =>
+    text ? parsePieces(text, lexicon, (mark: Mark) => ({ ...mark, type: mark.type ?? types.get(mark.name) })) : []
+
+  function ofBlock(block: Block, outer: Types): SqlNode[] {
+    const own = block.declared.map(({ name, type }) => [name, type] as const)
+    const types = new Map([...own, ...outer].filter(([, type]) => type !== undefined))
+    return ofNodes(block.children, block, types)
+  }
+
+  function ofNodes(nodes: readonly BlockNode[], owner: Block, types: Types): SqlNode[] {
+    return nodes.flatMap((node): SqlNode[] => {
+      if (node.kind === 'ref') return ofBlock(library.target(node.id, owner), types)
+      if (node.kind === 'if') return [{ ...node, children: ofNodes(node.children, owner, types) }]
+      if (node.kind === 'text') {
+        const pieces = piecesOf(node.text, types)
+        return pieces.length === 0 ? [] : [{ kind: 'text', pieces }]
+      }
+      if (node.kind === 'trim') {
+        const [prefix, suffix] = [piecesOf(node.prefix, types), piecesOf(node.suffix, types)]
+        const children = ofNodes(node.children, owner, types)
+        return [{ kind: 'trim', prefix, suffix, start: node.start, end: node.end, children }]
+      }
+      const listType = node.items.type ?? types.get(node.items.name)
+      const item = { ...node.item, type: node.item.type ?? (isCollection(listType) ? listType.item : undefined) }
+      const inner = new Map(types).set(item.name, item.type).set(`${item.name}_index`, INDEX)
+      const separator = node.separator && piecesOf(node.separator, types)
+      return [{ kind: 'for', item, items: node.items, separator, children: ofNodes(node.children, owner, inner) }]
+    })
+  }
+
+  return ofBlock(statement, new Map())
+}
+
+/** The SQL of pieces, with `?` for each mark. */
+export function outlineOfPieces(pieces: readonly Piece[]): string {
+  return pieces.map((piece) => (piece.kind === 'sql' ? piece.text : '?')).join('')
+}
+
+/** The SQL with every branch taken once. It shows what a statement does, and may not be valid. */
+export function outlineOf(nodes: readonly SqlNode[]): string {
+  const outlines = nodes.flatMap((node) => {
+    if (node.kind === 'text') return outlineOfPieces(node.pieces)
+    const inner = outlineOf(node.children)
+    return node.kind === 'trim' ? [outlineOfPieces(node.prefix), inner, outlineOfPieces(node.suffix)] : inner
+  })
+  return outlines.filter(Boolean).join(' ')
+}

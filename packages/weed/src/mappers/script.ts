@@ -1,0 +1,82 @@
+import type { Dialect } from '../sql/dialect.js'
+import { type Fragment, SLOT } from '../sql/fragment.js'
+import { maskSql } from '../sql/scanner.js'
+
+/** `unknown` is text that starts no statement we know, such as a column list that others refer to. */
+export type Action = 'query' | 'insert' | 'change' | 'command' | 'unknown'
+
+/** One statement of a `<sql>`. */
+export interface Step {
+  readonly action: Action
+  readonly text: string
+  readonly paramCount: number
+  /** A query, or a write with RETURNING. */
+  readonly givesRows: boolean
+}
+
+/** What a rendered `<sql>` does. */
+export interface Script {
+  readonly steps: readonly Step[]
+  /** That of the last step if it gives rows, else that of the first. */
+  readonly action: Action
+  readonly givesRows: boolean
+  readonly onlyReads: boolean
+}
+
+const ACTIONS: [RegExp, Action][] = [
+  [/^(?:SELECT|SHOW|EXPLAIN|DESCRIBE|PRAGMA|CALL)$/i, 'query'],
+  [/^(?:INSERT|REPLACE)$/i, 'insert'],
+  [/^(?:UPDATE|DELETE|MERGE)$/i, 'change'],
+  [/^(?:CREATE|ALTER|DROP|RENAME|TRUNCATE|GRANT|REVOKE|LOCK|ANALYZE|VACUUM|OPTIMIZE|REFRESH|DO)$/i, 'command'],
+]
+const HAS_BODY = /\b(?:TRIGGER|PROCEDURE|FUNCTION|EVENT)\b/i
+
+/** Takes a fragment's text. */
+export function analyseScript(text: string, dialect: Dialect): Script {
+  const mask = maskSql(text, dialect)
+  // The semicolons in a trigger's or routine's body do not end the statement.
+  const masks = actionOf(mask) === 'command' && HAS_BODY.test(mask) ? [mask] : mask.split(';')
+  const steps: Step[] = []
+  let start = 0
+  for (const part of masks) {
+    if (part.trim() !== '') steps.push(stepOf(text.slice(start, start + part.length), part))
+    start += part.length + 1
+  }
+  const last = steps.at(-1)
+  const givesRows = last?.givesRows ?? false
+  const action = (givesRows ? last : steps[0])?.action ?? 'unknown'
+  return { steps, action, givesRows, onlyReads: steps.every((step) => step.action === 'query') }
+}
+
+/** Each step with its own values. */
+export function fragmentsOf({ steps }: Script, { params }: Fragment): Fragment[] {
+  let taken = 0
+  return steps.map(({ text, paramCount }) => {
+    taken += paramCount
+    return { text, params: params.slice(taken - paramCount, taken) }
+  })
+}
+
+function stepOf(text: string, mask: string): Step {
+  const action = actionOf(mask)
+  const givesRows = action === 'query' || action === 'unknown' || /\bRETURNING\b/i.test(mask)
+  return { action, givesRows, text: text.replace(/^ /, ''), paramCount: text.split(SLOT).length - 1 }
+}
+
+function actionOf(mask: string): Action {
+  const first = /^[\s(]*([a-z]+)(?![\w$.,]|\s*,)/i.exec(mask)?.[1] ?? ''
+  if (first.toUpperCase() === 'WITH') return actionAfterWith(mask)
+  // REPLACE is also a function.
+  if (/^\s*REPLACE\s*\(/i.test(mask)) return 'unknown'
+  return ACTIONS.find(([verbs]) => verbs.test(first))?.[1] ?? 'unknown'
+}
+
+function actionAfterWith(mask: string): Action {
+  let depth = 0
+  for (const [token] of mask.matchAll(/[()]|\b(?:SELECT|INSERT|UPDATE|DELETE|MERGE)\b/gi)) {
+    if (token === '(') depth++
+    else if (token === ')') depth--
+    else if (depth === 0) return actionOf(token)
+  }
+  return 'unknown'
+}
