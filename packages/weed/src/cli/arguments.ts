@@ -1,0 +1,89 @@
+import { parseArgs } from 'node:util'
+import { BadUsage } from './errors.js'
+
+export const HELP = `Usage:
+  weed gen --mappers DIR --out DIR     write mappers.ts: an interface for each XML mapper
+  weed gen --url URL --out DIR         write tables.ts: the Tables type and TypeBox schemas
+  weed check --mappers DIR --url URL   prepare each statement on the database, changing nothing
+
+Options:
+  --mappers DIR   a mapper file, or a folder of them; may be repeated
+  --url URL       sqlite:FILE, postgres://… or mysql://…
+  --schema NAME   the schema to read, and what $. stands for
+  --out DIR       gen: the folder to write to
+  --camel-case    gen: name columns as the option camelCase does
+  --check         gen: write nothing, and fail if the output is stale
+  --watch         gen: keep running, and write again after each change
+  --db NAME       check: the statements whose :db is NAME
+  -h, --help      show this text
+  -v, --version   show the version
+
+Exit status: 0 when all is well, 1 for a failure or stale output, 2 for wrong usage.`
+
+const OPTIONS = {
+  mappers: { type: 'string', multiple: true },
+  url: { type: 'string' },
+  schema: { type: 'string' },
+  out: { type: 'string' },
+  'camel-case': { type: 'boolean' },
+  check: { type: 'boolean' },
+  watch: { type: 'boolean' },
+  db: { type: 'string' },
+  help: { type: 'boolean', short: 'h' },
+  version: { type: 'boolean', short: 'v' },
+} as const
+
+export interface GenCommand {
+  name: 'gen'
+  mappers: string[] | undefined
+  url: string | undefined
+  schema: string | undefined
+  out: string
+  camelCase: boolean
+  mode: 'write' | 'check' | 'watch'
+}
+
+export interface CheckCommand {
+  name: 'check'
+  mappers: string[]
+  url: string
+  schema: string | undefined
+  db: string | undefined
+}
+
+export type Command = GenCommand | CheckCommand | { name: 'help' } | { name: 'version' }
+
+export function parseCommand(args: readonly string[]): Command {
+  const { values, positionals } = parse(args)
+  const [name, extra] = positionals
+  if (values.help || name === 'help') return { name: 'help' }
+  if (values.version) return { name: 'version' }
+  // A stray word is never repeated: it may be a URL with a password.
+  if (name !== 'gen' && name !== 'check') throw new BadUsage('The command is gen or check')
+  if (extra !== undefined) throw new BadUsage(`${name} takes only options, such as --mappers DIR`)
+  const empty = Object.entries(values).find(([, value]) => [value].flat().includes(''))
+  if (empty !== undefined) throw new BadUsage(`--${empty[0]} is empty`)
+  const foreign = (name === 'gen' ? ['db'] : ['out', 'camel-case', 'check', 'watch']).find((key) => key in values)
+  if (foreign !== undefined) throw new BadUsage(`${name} does not take --${foreign}`)
+
+  const { mappers, url, schema, out } = values
+  if (name === 'check') {
+    if (mappers === undefined || url === undefined) throw new BadUsage('check needs --mappers and --url')
+    return { name, mappers, url, schema, db: values.db }
+  }
+  if (mappers === undefined && url === undefined) throw new BadUsage('gen needs --mappers, --url or both')
+  if (out === undefined) throw new BadUsage('gen needs --out')
+  if (values.check && values.watch) throw new BadUsage('--check and --watch cannot be combined')
+  const idle = url === undefined && ['schema', 'camel-case'].find((key) => key in values)
+  if (idle) throw new BadUsage(`--${idle} needs --url`)
+  const mode = values.check ? 'check' : values.watch ? 'watch' : 'write'
+  return { name, mappers, url, schema, out, camelCase: values['camel-case'] ?? false, mode }
+}
+
+function parse(args: readonly string[]) {
+  try {
+    return parseArgs({ args: [...args], options: OPTIONS, allowPositionals: true })
+  } catch (cause) {
+    throw new BadUsage((cause as Error).message.split(/\.(?:\s|$)/)[0] as string, { cause })
+  }
+}

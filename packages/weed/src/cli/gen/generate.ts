@@ -1,0 +1,40 @@
+import { join } from 'node:path'
+import { Library } from '../../mappers/source/library.js'
+import type { GenCommand } from '../arguments.js'
+import { withDatabase } from '../database.js'
+import type { Terminal } from '../terminal.js'
+import { mapperTypes } from './mapper-types.js'
+import { isCurrent, type Output, writeOutput } from './output.js'
+import { readTables } from './read-tables.js'
+import { tableTypes } from './table-types.js'
+
+export function mappersOutput(mappers: readonly string[], out: string): Output {
+  return { file: join(out, 'mappers.ts'), text: mapperTypes(new Library(mappers)) }
+}
+
+export function tablesOutput(url: string, { schema, camelCase, out }: GenCommand): Promise<Output> {
+  return withDatabase({ url, schema, camelCase }, async (session) => ({
+    file: join(out, 'tables.ts'),
+    text: tableTypes(await readTables(session), session.context.syntax),
+  }))
+}
+
+/** Gives false if `--check` finds a file stale. Nothing is written unless everything could be generated. */
+export async function generate(command: GenCommand, terminal: Terminal): Promise<boolean> {
+  const { mappers, url, out, mode } = command
+  const outputs: Output[] = []
+  if (mappers !== undefined) outputs.push(mappersOutput(mappers, out))
+  if (url !== undefined) outputs.push(await tablesOutput(url, command))
+  let isWell = true
+  for (const output of outputs) {
+    if (isCurrent(output)) terminal.print(`${output.file} is up to date`)
+    else if (mode === 'check') {
+      terminal.warn(`${output.file} is stale. Run this command without --check`)
+      isWell = false
+    } else {
+      writeOutput(output)
+      terminal.print(`Wrote ${output.file}`)
+    }
+  }
+  return isWell
+}
