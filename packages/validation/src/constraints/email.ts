@@ -35,12 +35,31 @@ const LOCAL_PART = new RegExp(`^${WORD}(?:\\.${WORD})*$`)
 const LABEL = new RegExp(`^(?!-)[${SYMBOL}-]+(?<!-)$`)
 const DOTS = /[.\u3002\uff0e\uff61]/
 const BEYOND_ASCII = /[\u0080-\uffff]/
-/** Most addresses, in one pass. Within one label's length, no other limit can be broken. */
-const EVERYDAY = /^[\w+-]+(?:\.[\w+-]+)*@[a-zA-Z\d]+(?:[.-][a-zA-Z\d]+)*$/
 
+const [AT, DOT, HYPHEN, PLUS, UNDERSCORE] = Buffer.from('@.-+_')
+
+/** Judges everyday addresses in one pass, and leaves the others to the full grammar. */
 function isEmail(text: string): boolean {
-  if (text.length <= MAX_LABEL && EVERYDAY.test(text)) return true
-  return text.length <= MAX_ADDRESS && text.includes('@') && isUnusualEmail(text)
+  // Within one label's length, no other limit can be broken.
+  if (text.length > MAX_LABEL) return text.length <= MAX_ADDRESS && isUnusualEmail(text)
+  let inDomain = false
+  let needsWord = true
+  for (let index = 0; index < text.length; index++) {
+    const code = text.charCodeAt(index)
+    if (isAlphanumeric(code) || (!inDomain && (code === HYPHEN || code === PLUS || code === UNDERSCORE))) {
+      needsWord = false
+    } else if (!needsWord && (code === DOT || code === (inDomain ? HYPHEN : AT))) {
+      inDomain ||= code === AT
+      needsWord = true
+    } else {
+      return isUnusualEmail(text)
+    }
+  }
+  return inDomain && !needsWord
+}
+
+function isAlphanumeric(code: number): boolean {
+  return (code >= 0x61 && code <= 0x7a) || (code >= 0x41 && code <= 0x5a) || (code >= 0x30 && code <= 0x39)
 }
 
 function isUnusualEmail(text: string): boolean {
