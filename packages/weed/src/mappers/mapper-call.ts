@@ -7,9 +7,8 @@ import type { Shape } from '../results/shapes.js'
 import { kSession, type Session } from '../session.js'
 import type { Fragment } from '../sql/fragment.js'
 import { currentTransaction } from '../transactions/ambient.js'
-import { outcomeOf, resultOfWrite } from './returns.js'
+import { holdsManyRows, outcomeOf, resultOfWrite } from './returns.js'
 import { runSteps } from './run-steps.js'
-import { isCollection } from './source/java-type.js'
 import type { MapperStatement, Rendered } from './statement.js'
 import type { FilledTags } from './tags.js'
 
@@ -67,12 +66,12 @@ export class MapperCall extends Call {
 
   async #readWithCache<Value>(shape: Shape<Value>, condition?: CacheCondition<Value>, sql = this.buildSql()) {
     const { names } = this[kSession].context.syntax
-    const { block, tags } = this.#statement
-    // A write must run every time, also when it gives rows.
-    if (!sql.script.onlyReads) return shape.finish(shape.extract(await this.runSql(sql), names))
+    const { block, tags, clears } = this.#statement
+    // A write must run every time, also when it gives rows. A query that clears tags calls a routine that writes.
+    if (!sql.script.onlyReads || !clears.isEmpty) return shape.finish(shape.extract(await this.runSql(sql), names))
     if (tags.isEmpty) return await super.readAs(shape, condition, sql)
 
-    const filled = tags.fill(sql.args, !isCollection(block.returns) && block.returns?.kind !== 'dataList')
+    const filled = tags.fill(sql.args, !holdsManyRows(block.returns))
     let read: ResultSet = countOnly(0)
     const tagged: Shape<Value> = {
       // Calls that differ only in their tags must not share an entry.

@@ -4,7 +4,8 @@ import { DataItem } from '../results/data-item.js'
 import type { RowType } from '../results/row-type.js'
 import * as shapes from '../results/shapes.js'
 import { SCALAR_KINDS } from './scalars.js'
-import type { JavaType, ScalarType } from './source/java-type.js'
+import type { Script } from './script.js'
+import { isCollection, type JavaType, type ScalarType } from './source/java-type.js'
 
 export type Entities = Readonly<Record<string, RowType>>
 type Shape<Result = unknown> = shapes.Shape<Result>
@@ -41,6 +42,10 @@ export function shapeOf(type: JavaType | undefined, entities: Entities): Shape {
     case 'void':
       return NOTHING
   }
+}
+
+export function holdsManyRows(type: JavaType | undefined): boolean {
+  return isCollection(type) || type?.kind === 'dataList'
 }
 
 function listShapeOf(item: JavaType | undefined, entities: Entities): Shape<unknown[]> {
@@ -83,10 +88,7 @@ export function resultOfWrite(keyOrCount: unknown, type: JavaType | undefined): 
 }
 
 /** What a mapper method gives for a statement. */
-export function outcomeOf(
-  { action, givesRows }: { action: string; givesRows: boolean },
-  type: JavaType | undefined,
-): 'rows' | 'key' | 'count' {
+export function outcomeOf({ action, givesRows }: Script, type: JavaType | undefined): 'rows' | 'key' | 'count' {
   const isWrite = action !== 'query' && action !== 'unknown'
   if (!isWrite || (givesRows && type !== undefined)) return 'rows'
   const wantsFlag = type?.kind === 'void' || (type?.kind === 'scalar' && type.name === 'boolean')

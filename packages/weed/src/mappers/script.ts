@@ -17,7 +17,7 @@ export interface Step {
 /** What a rendered `<sql>` does. */
 export interface Script {
   readonly steps: readonly Step[]
-  /** That of the last step if it gives rows, else that of the first. */
+  /** That of the last step if it gives rows, else that of the first write. */
   readonly action: Action
   readonly givesRows: boolean
   readonly onlyReads: boolean
@@ -29,6 +29,7 @@ const ACTIONS: [RegExp, Action][] = [
   [/^(?:UPDATE|DELETE|MERGE)$/i, 'change'],
   [/^(?:CREATE|ALTER|DROP|RENAME|TRUNCATE|GRANT|REVOKE|LOCK|ANALYZE|VACUUM|OPTIMIZE|REFRESH|DO)$/i, 'command'],
 ]
+const WRITE_IN_WITH = /\(\s*(?:INSERT\s+INTO|UPDATE|DELETE|MERGE)\b/i
 const HAS_BODY = /\b(?:TRIGGER|PROCEDURE|FUNCTION|EVENT)\b/i
 
 /** Takes a fragment's text. */
@@ -43,9 +44,10 @@ export function analyseScript(text: string, dialect: Dialect): Script {
     start += part.length + 1
   }
   const last = steps.at(-1)
-  const givesRows = last?.givesRows ?? false
-  const action = (givesRows ? last : steps[0])?.action ?? 'unknown'
-  return { steps, action, givesRows, onlyReads: steps.every((step) => step.action === 'query') }
+  const givesRows = last !== undefined && (last.givesRows || (last.action === 'unknown' && steps.length === 1))
+  const leading = givesRows ? last : steps.find(({ action }) => action !== 'query' && action !== 'unknown')
+  const onlyReads = steps.every(({ action }) => action === 'query') && !WRITE_IN_WITH.test(mask)
+  return { steps, action: leading?.action ?? (steps.length > 1 ? 'command' : 'unknown'), givesRows, onlyReads }
 }
 
 /** Each step with its own values. */
@@ -59,7 +61,7 @@ export function fragmentsOf({ steps }: Script, { params }: Fragment): Fragment[]
 
 function stepOf(text: string, mask: string): Step {
   const action = actionOf(mask)
-  const givesRows = action === 'query' || action === 'unknown' || /\bRETURNING\b/i.test(mask)
+  const givesRows = action === 'query' || /\bRETURNING\b/i.test(mask)
   return { action, givesRows, text: text.replace(/^ /, ''), paramCount: text.split(SLOT).length - 1 }
 }
 

@@ -1,6 +1,6 @@
 import { LocalCache } from '@pergola/weed'
 import { expect, it } from 'vitest'
-import { describeEachDatabase } from '../../../../test/support/databases.js'
+import { describeEachDatabase, describeWithDatabase } from '../../../../test/support/databases.js'
 import { createMembers, openWith, recordStatements } from './support.js'
 
 const BY_MOBILE = 'SELECT user_id, name FROM members WHERE mobile = @{mobile}'
@@ -15,6 +15,7 @@ const BLOCKS = `
   <sql id="rename_found" :return="int" :caching="local" :cacheClear="user_\${user_id}">
     ${RENAME}; SELECT user_id FROM members WHERE name = @{name}
   </sql>
+  <sql id="touch" :return="int" :caching="local" :cacheClear="members">SELECT 1</sql>
   <sql id="add" :cacheClear="members">INSERT INTO members (name, mobile) VALUES (@{name}, @{mobile})</sql>`
 
 describeEachDatabase("a mapper's cache attributes", (database) => {
@@ -75,6 +76,15 @@ describeEachDatabase("a mapper's cache attributes", (database) => {
     }
   })
 
+  it('run a query that clears tags every time', async () => {
+    const { mapper, nameOf, renameUnseen } = await setUp()
+    for (const name of ['Bo', 'Cy']) {
+      await renameUnseen(name)
+      await mapper.touch()
+      expect(await nameOf()).toBe(name)
+    }
+  })
+
   it('clear every cache when the statement names none', async () => {
     const { mapper, nameOf, renameUnseen } = await setUp()
     await nameOf()
@@ -113,5 +123,17 @@ describeEachDatabase("a mapper's cache attributes", (database) => {
     await renameUnseen('Bo')
     expect(await read()).toEqual(['Bo', 'Bo', 'Bo', 'Ada', 'Ada'])
     await expect.poll(() => nameOf('brief')).toBe('Bo')
+  })
+})
+
+describeWithDatabase('postgres', 'a query with a write in its WITH', (database) => {
+  it('is never cached', async () => {
+    const db = openWith(
+      `<sql id="add" :return="int" :caching="local">
+        WITH added AS (INSERT INTO members (name) VALUES ('Ada') RETURNING user_id) SELECT user_id FROM added</sql>`,
+      { url: database.url, caches: { local: new LocalCache() } },
+    )
+    await createMembers(db)
+    expect([await db.mapper('t').add(), await db.mapper('t').add()]).toEqual([1, 2])
   })
 })

@@ -172,6 +172,7 @@ describe('<for>', () => {
     ['<for var="m" items="list" sep=",">(@{m})</for>'],
     ['<trim trimEnd=","><for var="m" items="list">(@{m}),</for></trim>'],
     ['<for var="g" items="groups"><if test="g.list??"><for var="m" items="g.list">(@{m})</for></if></for>'],
+    ['<if test="no">(0)</if><if test="!no"><for var="m" items="list">(@{m})</for></if>'],
     ['(1), <for var="m" items="rest">(@{m})</for>'],
     ['<for var="m" items="list"><if test="m_index gt 0">,</if>(@{m})</for>'],
   ])('puts one comma between the tuples of %s', (loop) => {

@@ -75,7 +75,7 @@ async function checkStatement(tree: readonly SqlNode[], session: Session, { erro
       const refusal = await prepare(session, sql)
       if (refusal === undefined) continue
       if (refusal.isUnknownName || !sample.isGuess) errors.add(refusal.message)
-      else gaps.add(`its SQL depends on a \${…}. With a stand-in: ${refusal.message}`)
+      else gaps.add(`its SQL depends on the arguments. With a stand-in: ${refusal.message}`)
     }
   }
 }

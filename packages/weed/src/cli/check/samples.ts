@@ -1,6 +1,7 @@
+import { partsOf } from '../../mappers/conditions/parse.js'
 import type { Piece } from '../../mappers/render/pieces.js'
 import { TABLE_POSITION } from '../../mappers/render/substitution.js'
-import { type IfNode, outlineOf, outlineOfPieces, type SqlNode } from '../../mappers/render/tree.js'
+import { type IfNode, outlineOfPieces, type SqlNode } from '../../mappers/render/tree.js'
 import { compileTree } from '../../mappers/render/write-nodes.js'
 import { isCollection, isNumeric } from '../../mappers/source/java-type.js'
 import type { Mark } from '../../mappers/source/variable.js'
@@ -8,7 +9,7 @@ import type { Fragment } from '../../sql/fragment.js'
 import type { Syntax } from '../../sql/syntax.js'
 
 export type Sample =
-  /** With `isGuess`, a `${…}` was filled with something that may not fit there. */
+  /** With `isGuess`, a part that depends on the arguments has a stand-in, which may not fit there. */
   | { sql: Fragment; isGuess: boolean }
   /** The `${…}` that names a table or column, so that there is nothing to look up. */
   | { sql: undefined; unknownName: Mark }
@@ -60,15 +61,26 @@ export function sampleOf(tree: readonly SqlNode[], taken: ReadonlySet<IfNode>, s
         const [prefix, children] = [samplePieces(node.prefix), sampleNodes(node.children)]
         return [{ ...node, prefix, children, suffix: samplePieces(node.suffix) }]
       }
-      // A body that tests its index may write its own separators, and one round of it is all that is sure to be valid.
-      const isUniform = node.separator !== undefined || outlineOf(node.children).endsWith(')')
       const children = sampleNodes(node.children)
-      if (!isUniform || children.length === 0) return children
-      return [{ ...node, items: ITEMS, children, separator: node.separator && samplePieces(node.separator) }]
+      if (children.length === 0) return []
+      if (!testsName(node.children, `${node.item.name}_index`)) {
+        return [{ ...node, items: ITEMS, children, separator: node.separator && samplePieces(node.separator) }]
+      }
+      // A body that tests its index usually writes its own commas, which one round does without.
+      isGuess = true
+      return [{ kind: 'trim', prefix: [], suffix: [], start: ',', end: ',', children }]
     })
   }
 
   const sampled = sampleNodes(tree)
   if (unknownName !== undefined) return { sql: undefined, unknownName }
   return { sql: compileTree(sampled, 'The sample', syntax)(ARGUMENTS), isGuess }
+}
+
+function testsName(nodes: readonly SqlNode[], name: string): boolean {
+  return nodes.some((node) => {
+    if (node.kind === 'text') return false
+    const parts = node.kind === 'if' ? partsOf(node.test) : []
+    return parts.some((part) => part.kind === 'path' && part.path[0] === name) || testsName(node.children, name)
+  })
 }

@@ -1,8 +1,7 @@
 import { buildTree, outlineOf, type SqlNode } from '../../mappers/render/tree.js'
-import { outcomeOf } from '../../mappers/returns.js'
+import { holdsManyRows, outcomeOf } from '../../mappers/returns.js'
 import { analyseScript, type Script } from '../../mappers/script.js'
 import type { Block } from '../../mappers/source/blocks.js'
-import { isCollection } from '../../mappers/source/java-type.js'
 import type { Library } from '../../mappers/source/library.js'
 import { usageOf } from './signature.js'
 import { TypeWriter } from './type-writer.js'
@@ -43,7 +42,7 @@ function methodOf(block: Block, library: Library, writer: TypeWriter): string[] 
   const { returns } = block
   const { tree, script } = readInAnyDialect(block, library)
   if (script.action === 'unknown' && returns === undefined) return []
-  const usage = usageOf(block, tree, script.givesRows && !(script.onlyReads && isCollection(returns)))
+  const usage = usageOf(block, tree, script.givesRows && (block.cacheClears.length > 0 || !holdsManyRows(returns)))
   const isOptional = [...usage.fields.values()].every((field) => !field.isRequired)
   const parameter = usage.fields.size === 0 ? '' : `args${isOptional ? '?' : ''}: ${writer.fields(usage)}`
   const outcome = outcomeOf(script, returns)

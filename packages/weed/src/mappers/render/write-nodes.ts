@@ -9,7 +9,7 @@ import { type ForNode, outlineOf, outlineOfPieces, type SqlNode, type TrimNode }
 import { advance, compilePieces, inSequence, type Position, type Write } from './write-pieces.js'
 
 const AFTER_VALUES = /\bVALUES? $/i
-const AFTER_TUPLES = /\bVALUES? ?\(.*\) ?, $/i
+const IN_VALUES = /\bVALUES?\b/i
 const AFTER_IN = /\bIN ?\( $/i
 
 /** Compiles a statement into closures that write its SQL for one set of arguments. */
@@ -76,7 +76,7 @@ function compileFor(node: ForNode, position: Position, next: SqlNode | undefined
   const body = compileNodes(node.children, inner)
   const separator = node.separator && compilePieces(node.separator, position)
   const hugsItem = node.separator !== undefined && /^[,;]/.test(outlineOfPieces(node.separator))
-  const listsTuples = AFTER_VALUES.test(before) || AFTER_TUPLES.test(before)
+  const listsTuples = IN_VALUES.test(before)
   const following = next === undefined ? '' : outlineOf([next])
   const mustWrite = AFTER_VALUES.test(before) && slot === 0 && !/^[(,]/.test(following)
   const fillsIn = AFTER_IN.test(before) && following.startsWith(')')

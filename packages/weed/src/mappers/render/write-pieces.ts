@@ -1,5 +1,5 @@
 import { hasCode } from '../../errors.js'
-import { Raw } from '../../sql/raw.js'
+import { Expression, Raw } from '../../sql/raw.js'
 import type { SqlWriter } from '../../sql/sql-writer.js'
 import type { Syntax } from '../../sql/syntax.js'
 import { isCollection, isNumeric } from '../source/java-type.js'
@@ -90,7 +90,7 @@ function compileBind(mark: Mark, position: Position, next: string): Write {
   const itemType = isList ? type.item : undefined
   return (out, scope) => {
     const value = argument.read(scope)
-    const expands = mayBeList ? Array.isArray(value) || value instanceof Set : isList && !(value instanceof Raw)
+    const expands = mayBeList ? Array.isArray(value) || value instanceof Set : isList && !(value instanceof Expression)
     try {
       if (!expands) out.value(argument.asType(value, type), next)
       else out.list(Array.from(argument.asList(value), (item) => argument.asType(item, itemType)))
