@@ -148,6 +148,7 @@ describe('options', () => {
     [{ url: 'oracle://me:hunter2@127.0.0.1/db' }, 'BAD_OPTION'],
     [{ url: 'postgres://me:hunter2#x@127.0.0.1/db' }, 'BAD_OPTION'],
     [{ url: 'mysql://me:hunter2/x@127.0.0.1/db' }, 'BAD_OPTION'],
+    [{ url: 'mysql://me:hunter2%@127.0.0.1/db' }, 'BAD_OPTION'],
     [{ pool: {} }, 'BAD_OPTION'],
     [{ url: MEMORY, poolSize: 0 }, 'BAD_OPTION'],
     [{ url: MEMORY, prepare: 'false' }, 'BAD_OPTION'],

@@ -85,8 +85,12 @@ describeWithDatabase('sqlite', 'caches on Redis', (database) => {
       await keys.untilListening(0)
       await rename('Anna')
       await openRedis().clear('users')
+      expect((await peer('read')).names).toContain('Anna')
       proxy.restore()
       await keys.untilListening(1)
+      await read(openRedis())
+      // Two reads in a row without a query: the cache is in use again.
+      await expect.poll(async () => (await peer('read')).queries - (await peer('read')).queries).toBe(0)
       expect((await peer('read')).names).toContain('Anna')
     })
 

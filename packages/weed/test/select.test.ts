@@ -148,6 +148,13 @@ describeEachDatabase('table() selects', (database) => {
     expect(await ids(users().where('id > 1 -- not Ann').and('id < 3'))).toEqual([2])
   })
 
+  if (database.dialect !== 'sqlite') {
+    it('appends a lock, with or without a condition', async () => {
+      const locked = (id?: number) => users().select('id').whereIf(id, 'id = ?', id).append('FOR UPDATE').getArray()
+      expect(await shop.db.tran(async () => [await locked(2), (await locked()).length])).toEqual([[2], 3])
+    })
+  }
+
   it('tells whether a row exists', async () => {
     expect([await users().whereEq('id', 1).exists(), await users().whereEq('id', 9).exists()]).toEqual([true, false])
   })

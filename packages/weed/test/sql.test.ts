@@ -1,7 +1,10 @@
-import { expect, it } from 'vitest'
+import mysql from 'mysql2'
+import { expect, it, onTestFinished } from 'vitest'
 import { describeEachDatabase, describeWithDatabase } from '../../../test/support/databases.js'
-import { QueryProcedure } from '../src/index.js'
-import { coded, failureOf, useShop } from './shop.js'
+import { tableKeys } from '../src/catalog/table-keys.js'
+import { createDb, QueryProcedure } from '../src/index.js'
+import { kSession } from '../src/session.js'
+import { coded, failureOf, recordStatements, useShop } from './shop.js'
 
 describeEachDatabase('sql(), exec() and call() with SQL', (database) => {
   const shop = useShop(database)
@@ -109,6 +112,25 @@ describeWithDatabase('postgres', 'PostgreSQL’s own syntax', (database) => {
 
 describeWithDatabase('mysql', 'MySQL’s own syntax', (database) => {
   const shop = useShop(database)
+
+  it('binds a limit through a pool of a mysql2 that cannot send integers', async () => {
+    const pool = mysql.createPool(database.url)
+    onTestFinished(() => pool.promise().end())
+    const db = createDb({ pool: { config: pool.config, getConnection: pool.getConnection.bind(pool) } })
+    expect(await db.table('book').whereGt('book_id', 0).orderBy('title').limit(1, 1).getArray('title')).toEqual([
+      'Apes',
+    ])
+  })
+
+  it('gives the key without RETURNING, which MySQL 8 lacks', async () => {
+    await shop.db.exec('CREATE TABLE coded (code VARCHAR(9) PRIMARY KEY, n INT)')
+    const keys = await tableKeys(shop.db[kSession], '`coded`')
+    keys.hasReturning = false
+    const sent = recordStatements(shop.db)
+    expect(await shop.db.table('coded').insert({ code: 'a' })).toBe('a')
+    expect(await shop.db.table('coded').setMap({ code: 'a', n: 1 }).upsert('code')).toBe('a')
+    expect(sent.join()).not.toMatch(/RETURNING|VALUES\(/)
+  })
 
   it('knows backslashes, # comments, variables and 1--1', async () => {
     const sql = `SELECT CONCAT('\\' ?', "\\" ?", 1--?, @@autocommit, IF(@unset IS NULL, '', 'set')) # ?`

@@ -71,6 +71,18 @@ describeEachDatabase('TranQueue', (database) => {
     await expect(queue.complete()).rejects.toMatchObject({ ...coded('TRAN_ABORTED'), cause: error })
   })
 
+  it('rolls back from inside a savepoint of one of its own transactions', async () => {
+    const queue = new TranQueue()
+    const failInBank = () =>
+      bank
+        .tran()
+        .join(queue)
+        .execute(() => bank.table('nowhere').count())
+    const work = () => addUser(queue).then(() => shop.db.tran(() => shop.db.tran(failInBank)))
+    await expect(shop.db.tran().join(queue).execute(work)).rejects.toMatchObject(coded('QUERY_FAILED'))
+    expect(await counts()).toEqual([0, 0, 0])
+  })
+
   it('reports which had committed when a commit fails midway', async () => {
     const queue = new TranQueue()
     await addUser(queue)

@@ -112,6 +112,26 @@ describeEachDatabase('transactions', (database) => {
     expect(await added()).toEqual([])
   })
 
+  it('rolls back without waiting for a savepoint that is still open', async () => {
+    const [inside, proceed] = [deferred(), deferred()]
+    let nested: Promise<unknown>
+    await failureOf(() =>
+      shop.db.tran(async () => {
+        nested = shop.db.tran(() =>
+          add('Nested')
+            .then(inside.resolve)
+            .then(() => proceed.promise),
+        )
+        await inside.promise
+        throw new Error('undo')
+      }),
+    )
+    await add('After')
+    proceed.resolve()
+    await expect(nested).rejects.toMatchObject(coded('TRAN_FINISHED'))
+    expect(await added()).toEqual(['After'])
+  })
+
   it('throws for a query through a finished transaction', async () => {
     const handle = await shop.db.tran((tran) => tran)
     await expect(handle.table('user').count()).rejects.toMatchObject(coded('TRAN_FINISHED'))

@@ -43,8 +43,8 @@ export class RedisCache extends Cache {
 function connect(url: string): RedisClient {
   if (!/^rediss?:$/.test(parseServerUrl(url).protocol))
     throw new BadOption('url', 'must start with redis:// or rediss://')
-  type Ioredis = { Redis: new (url: string, options: object) => RedisClient }
-  const { Redis } = loadOptionalPeer<Ioredis>('WEED', 'ioredis', 'RedisCache', import.meta.url)
+  type Ioredis = { default: new (url: string, options: object) => RedisClient }
+  const { default: Redis } = loadOptionalPeer<Ioredis>('WEED', 'ioredis', 'RedisCache', import.meta.url)
   const client = new Redis(url, { maxRetriesPerRequest: 0 })
   // Each operation that fails is reported. Without a listener, ioredis would also print every attempt to reconnect.
   client.on('error', () => {})

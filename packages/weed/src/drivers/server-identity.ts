@@ -16,8 +16,8 @@ export function parseServerUrl(url: string): URL {
   // pg allows an empty host before a socket given in the query.
   const complete = url.replace('@/', '@localhost/')
   // The parser's own error would quote the password.
-  if (!URL.canParse(complete) || url.includes('#')) {
-    throw new BadOption('url', 'is not a valid URL. Percent-encode any # / ? or @ in the user name and password')
+  if (!URL.canParse(complete) || /#|%(?![\da-f]{2})/i.test(url)) {
+    throw new BadOption('url', 'is not a valid URL. Percent-encode any # % / ? or @ in the user name and password')
   }
   return new URL(complete)
 }

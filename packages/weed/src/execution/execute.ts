@@ -99,7 +99,7 @@ export function callSiteFor(_session: Session): CallSite {
   return captureCallSite()
 }
 
-function checkStatement(
+export function checkStatement(
   { driver }: Context,
   transaction: Transaction | undefined,
   plan: Plan,

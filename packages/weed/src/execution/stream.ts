@@ -4,7 +4,7 @@ import type { Session } from '../session.js'
 import type { Fragment } from '../sql/fragment.js'
 import { currentTransaction, refuseSecondConnection } from '../transactions/ambient.js'
 import type { Transaction } from '../transactions/transaction.js'
-import { fail } from './execute.js'
+import { checkStatement, fail } from './execute.js'
 import { type CallSite, captureCallSite, describeFailure } from './failure.js'
 
 /** Reads a result in batches. It belongs to the transaction in which it was asked for, wherever it is then read. */
@@ -47,6 +47,7 @@ async function* readBatches(
   }
 
   try {
+    checkStatement(context, transaction, plan, sql)
     await monitor.approve(command)
     const opened = await step(async (connection) => {
       wasSent = true

@@ -21,7 +21,8 @@ export class Transaction implements ConnectionSource {
   /** `ending` takes no new work, and lets what was started finish. */
   #state: 'open' | 'ending' | 'committed' | 'rolled back' = 'open'
   #abortedBy: Error | undefined
-  #hasSavepoint = false
+  /** The savepoint that has the connection, until it begins to be released. */
+  #nested: Transaction | undefined
 
   private constructor(
     context: Context,
@@ -59,18 +60,19 @@ export class Transaction implements ConnectionSource {
     const nested = new Transaction(this.context, await this.acquire(), this.isolation, this)
     try {
       await this.#control(`SAVEPOINT ${nested.#savepoint}`)
+      this.requireUsable()
     } catch (error) {
       this.release()
       throw error
     }
-    this.#hasSavepoint = true
+    this.#nested = nested
     return nested
   }
 
   async acquire(): Promise<Connection> {
     if (this.#state !== 'open') throw new TranFinished()
     // A statement always ends. A savepoint may be waiting for the very query that waits for it.
-    const turn = this.#turns.enter(this.#hasSavepoint ? this.context.settings.acquireTimeoutMs : undefined)
+    const turn = this.#turns.enter(this.#nested && this.context.settings.acquireTimeoutMs)
     if (turn !== undefined) await turn
     const refusal = this.refusal()
     if (refusal === undefined) return this.#connection
@@ -86,6 +88,11 @@ export class Transaction implements ConnectionSource {
   refusal(): Error | undefined {
     if (this.#state === 'rolled back') return new TranFinished()
     return this.#abortedBy === undefined ? this.#parent?.refusal() : new TranAborted({ cause: this.#abortedBy })
+  }
+
+  requireUsable(): void {
+    const refusal = this.refusal()
+    if (refusal !== undefined) throw refusal
   }
 
   /** Finds out what a failed statement did to the transaction. The caller still holds the connection. */
@@ -129,10 +136,12 @@ export class Transaction implements ConnectionSource {
   async commit(): Promise<void> {
     try {
       await this.settle()
-      const refusal = this.refusal()
-      if (refusal !== undefined) throw refusal
+      this.requireUsable()
       if (this.#parent === undefined) await this.#control('COMMIT', () => this.#connection.commit())
-      else await this.#control(`RELEASE SAVEPOINT ${this.#savepoint}`)
+      else {
+        this.#parent.#nested = undefined
+        await this.#control(`RELEASE SAVEPOINT ${this.#savepoint}`)
+      }
     } catch (error) {
       await this.rollback()
       throw error
@@ -147,6 +156,8 @@ export class Transaction implements ConnectionSource {
   async rollback(): Promise<void> {
     if (this.#state === 'committed' || this.#state === 'rolled back') return
     this.#state = 'rolled back'
+    // The code in an open savepoint may never end, or may be what asked for this rollback.
+    if (this.#nested !== undefined) await this.#nested.rollback()
     await this.settle()
     const { driver, monitor } = this.context
     try {
@@ -179,7 +190,7 @@ export class Transaction implements ConnectionSource {
 
   #giveBack(): void {
     const parent = this.#parent
-    if (parent !== undefined) parent.#hasSavepoint = false
+    if (parent !== undefined) parent.#nested = undefined
     ;(parent ?? this.context.driver).release(this.#connection)
   }
 

@@ -15,7 +15,11 @@ interface PgResult {
 }
 
 export interface PgClient {
-  query(config: object, done: (error: Error | null | undefined, result: PgResult | PgResult[]) => void): void
+  query(
+    config: object,
+    values: unknown[] | undefined,
+    done: (error: Error | null | undefined, result: PgResult | PgResult[]) => void,
+  ): void
   on(event: 'error', listener: () => void): unknown
   release(destroy?: boolean): void
   /** The wire protocol, as pg-cursor uses it. pg-native has none. */
@@ -36,14 +40,18 @@ export function isRefusal({ severity, code = '' }: DriverError): boolean {
 
 export class PostgresConnection implements PooledConnection {
   readonly #client: PgClient
-  readonly #types: PgTypes
+  // pg copies each own property of a query's config, slowly, and keeps its prototype. So what never changes is inherited.
+  readonly #scriptConfig: object
+  readonly #statementConfig: object
   readonly #names
   #isBroken = false
   #inTransaction = false
 
   constructor(client: PgClient, types: PgTypes, statementCacheSize: number) {
     this.#client = client
-    this.#types = types
+    this.#scriptConfig = { rowMode: 'array', types }
+    // The extended protocol takes one statement only, also when there are no values.
+    this.#statementConfig = { ...this.#scriptConfig, queryMode: 'extended' }
     const wire = client.connection
     this.#names = createStatementCache<string>(wire === undefined ? 0 : statementCacheSize, (name) => {
       wire?.close({ type: 'S', name })
@@ -121,10 +129,11 @@ export class PostgresConnection implements PooledConnection {
   }
 
   #send(text: string, values: unknown[] | undefined, name?: string): Promise<Outcome & { command: string | null }> {
-    // The extended protocol takes one statement only, also when there are no values.
-    const queryMode = values === undefined ? undefined : 'extended'
+    const config = Object.create(values === undefined ? this.#scriptConfig : this.#statementConfig)
+    config.text = text
+    config.name = name
     return new Promise((resolve, reject) => {
-      this.#client.query({ text, values, name, queryMode, rowMode: 'array', types: this.#types }, (error, result) => {
+      this.#client.query(config, values, (error, result) => {
         if (error) {
           if (!isRefusal(error)) this.#isBroken = true
           return reject(error)
