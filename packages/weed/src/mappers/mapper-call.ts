@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks'
 import type { Cache } from '../cache/cache.js'
 import type { CacheCondition } from '../cache/cache-policy.js'
 import { countOnly, type Outcome, type ResultSet } from '../drivers/driver.js'
@@ -11,6 +12,9 @@ import { holdsManyRows, outcomeOf, resultOfWrite } from './returns.js'
 import { runSteps } from './run-steps.js'
 import type { MapperStatement, Rendered } from './statement.js'
 import type { FilledTags } from './tags.js'
+
+// A cache holds a clear back until every transaction around it commits, whichever database that is on.
+const outsideTransactions = new AsyncResource('WeedCacheClear')
 
 /** An XML statement as `db.call('@namespace.id')` gives it. A mapper's methods run through one too. */
 export class MapperCall extends Call {
@@ -131,8 +135,8 @@ export class MapperCall extends Call {
     const session = this[kSession]
     const tags = filled.complete(result, session.context.syntax.names)
     const caches = this.#cache === undefined ? this.#statement.allCaches : [this.#cache]
-    const clear = () => Promise.all(caches.flatMap((cache) => tags.map((tag) => cache.clear(tag))))
-    // A cache knows the ambient transaction, but not one that this call is tied to by its handle.
+    const clearAll = () => Promise.all(caches.flatMap((cache) => tags.map((tag) => cache.clear(tag))))
+    const clear = () => outsideTransactions.runInAsyncScope(clearAll)
     const transaction = currentTransaction(session)
     if (transaction === undefined) await clear()
     else transaction.afterCommit(clear)

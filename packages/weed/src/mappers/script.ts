@@ -9,7 +9,6 @@ export type Action = 'query' | 'insert' | 'change' | 'command' | 'unknown'
 export interface Step {
   readonly action: Action
   readonly text: string
-  readonly paramCount: number
   /** A query, or a write with RETURNING. */
   readonly givesRows: boolean
 }
@@ -53,7 +52,8 @@ export function analyseScript(text: string, dialect: Dialect): Script {
 /** Each step with its own values. */
 export function fragmentsOf({ steps }: Script, { params }: Fragment): Fragment[] {
   let taken = 0
-  return steps.map(({ text, paramCount }) => {
+  return steps.map(({ text }) => {
+    const paramCount = text.split(SLOT).length - 1
     taken += paramCount
     return { text, params: params.slice(taken - paramCount, taken) }
   })
@@ -62,7 +62,7 @@ export function fragmentsOf({ steps }: Script, { params }: Fragment): Fragment[]
 function stepOf(text: string, mask: string): Step {
   const action = actionOf(mask)
   const givesRows = action === 'query' || /\bRETURNING\b/i.test(mask)
-  return { action, givesRows, text: text.replace(/^ /, ''), paramCount: text.split(SLOT).length - 1 }
+  return { action, givesRows, text: text.replace(/^ /, '') }
 }
 
 function actionOf(mask: string): Action {

@@ -44,6 +44,8 @@ export class MapperStatement {
   readonly #scriptOf: (text: string) => Script
   /** For arguments that leave no SQL at all. */
   readonly #emptyScript: Script
+  /** Most statements write the same text every time, and comparing it is cheaper than hashing it. */
+  #last: { text: string; script: Script } | undefined
 
   constructor(block: Block, { library, entities, caches }: Surroundings, syntax: Syntax) {
     const { dialect, names } = syntax
@@ -61,7 +63,8 @@ export class MapperStatement {
 
   render(args: object): Rendered {
     const { text, params } = this.#write(args)
-    const script = this.#scriptOf(text)
+    if (this.#last?.text !== text) this.#last = { text, script: this.#scriptOf(text) }
+    const { script } = this.#last
     if (script.steps.length === 0) return { text, params, args, script: this.#emptyScript }
     // A single statement loses its closing semicolon, so that it can also be a subquery.
     return { text: (script.steps.length === 1 && script.steps[0]?.text) || text, params, args, script }

@@ -1,7 +1,7 @@
 import { LocalCache } from '@pergola/weed'
 import { expect, it } from 'vitest'
 import { describeEachDatabase, describeWithDatabase } from '../../../../test/support/databases.js'
-import { createMembers, openWith, recordStatements } from './support.js'
+import { createMembers, open, openWith, recordStatements } from './support.js'
 
 const BY_MOBILE = 'SELECT user_id, name FROM members WHERE mobile = @{mobile}'
 const RENAME = 'UPDATE members SET name = @{name} WHERE user_id = 1'
@@ -106,6 +106,17 @@ describeEachDatabase("a mapper's cache attributes", (database) => {
     expect(await nameOf()).toBe('Ada')
     await db.tran(() => rename(true))
     expect(await nameOf()).toBe('Cy')
+  })
+
+  it("clear although another database's transaction is rolled back", async () => {
+    const { mapper, nameOf } = await setUp()
+    await nameOf()
+    const undone = open({}).tran(async () => {
+      await mapper.rename({ name: 'Bo', m: { id: 1 } })
+      throw new Error('undo')
+    })
+    await expect(undone).rejects.toThrow('undo')
+    expect(await nameOf()).toBe('Bo')
   })
 
   it('follow :usingCache, which a call can override', async () => {

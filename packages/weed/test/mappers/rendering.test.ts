@@ -13,6 +13,12 @@ describe('@{name}', () => {
     })
   })
 
+  it("reads Java's getters as properties", () => {
+    const render = renderer('<for var="t" items="m.getTags()">@{t}</for> @{m.isActive()} @{m.getTags().size():int}')
+    expect(render({ m: { tags: ['a'], active: true } }).params).toEqual(['a', true, 1])
+    expect(thrownBy(() => renderer('@{m.delete()}'))).toMatchObject({ code: 'PGL_WEED_BAD_MAPPER' })
+  })
+
   it('expands a list, unless it was declared as something else', () => {
     expect(renderer('IN (@{a}) IN (@{b:Iterable[int]})')({ a: new Set([1, 2]), b: ['3', 4].values() })).toEqual({
       text: 'IN (?, ?) IN (?, ?)',

@@ -1,4 +1,5 @@
 import type { Text } from '../source/element.js'
+import { propertyOfGetter } from '../source/variable.js'
 import { COMPARISONS, METHODS } from './operations.js'
 import { badTest, type Literal, type Token, tokenize } from './tokens.js'
 
@@ -96,8 +97,8 @@ class Parser {
     const { text: name } = token
     const method = METHODS.get(name)
     if (method === undefined) {
-      const [, initial, rest] = /^(?:get|is)(\p{Lu})(.*)$/u.exec(name) ?? []
-      if (initial !== undefined) return this.#closed(this.#property(subject, initial.toLowerCase() + rest, token), ')')
+      const property = propertyOfGetter(name)
+      if (property !== undefined) return this.#closed(this.#property(subject, property, token), ')')
       throw badTest(this.#test, token.at, `unknown method "${name}". There are: ${[...METHODS.keys()].join(', ')}`)
     }
     if (method.takesArgument) {

@@ -47,7 +47,8 @@ export class Argument {
 
   /** Gives a value its declared type, so that all three databases compare it alike. */
   asType(value: unknown, type: JavaType | undefined): unknown {
-    if (type?.kind !== 'scalar' || type.name === 'any' || value === null || value instanceof Expression) return value
+    if (type?.kind !== 'scalar' || isAlready(value, type.name) || value === null || value instanceof Expression)
+      return value
     let cause: unknown
     try {
       const converted = convert(value, type.name, this.#name)
@@ -60,10 +61,15 @@ export class Argument {
 
   /** For a string literal or a cache tag. */
   asText(value: unknown): string {
+    if (typeof value === 'string') return value
     const single = types.isDate(value) && !Number.isNaN(value.getTime()) ? toSqlTimestamp(value) : primitiveOf(value)
     if (single === undefined) throw this.refuse('a string, number, boolean or date')
     return String(single)
   }
+}
+
+function isAlready(value: unknown, name: ScalarName): boolean {
+  return name === 'int' || name === 'long' ? Number.isSafeInteger(value) : name === typeof value || name === 'any'
 }
 
 function convert(given: unknown, name: ScalarName, argument: string): unknown {

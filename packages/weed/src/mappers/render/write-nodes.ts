@@ -4,10 +4,12 @@ import type { SqlWriter } from '../../sql/sql-writer.js'
 import type { Syntax } from '../../sql/syntax.js'
 import { compileCondition } from '../conditions/compile.js'
 import { Argument } from './argument.js'
+import type { Piece } from './pieces.js'
 import { readerOf, type Scope } from './scope.js'
 import { type ForNode, outlineOf, outlineOfPieces, type SqlNode, type TrimNode } from './tree.js'
 import { advance, compilePieces, inSequence, type Position, type Write } from './write-pieces.js'
 
+const SPACE: Piece = { kind: 'sql', text: ' ' }
 const AFTER_VALUES = /\bVALUES? $/i
 const IN_VALUES = /\bVALUES?\b/i
 const AFTER_IN = /\bIN ?\( $/i
@@ -47,11 +49,13 @@ function compileNode(node: SqlNode, position: Position, next: SqlNode | undefine
       if (holds(scope)) write(out, scope)
     }
   }
-  const write = compilePieces(node.pieces, position)
-  return (out, scope) => {
-    if (out.text !== '') out.text += ' '
-    write(out, scope)
-  }
+  // The space is part of the first piece, which saves joining it on at each run.
+  const [first, ...rest] = node.pieces
+  const spaced: Piece[] =
+    first?.kind === 'sql' ? [{ ...first, text: ` ${first.text}` }, ...rest] : [SPACE, ...node.pieces]
+  const atStart = compilePieces(node.pieces, position)
+  const afterText = compilePieces(spaced, { ...position, before: position.before.trimEnd() })
+  return (out, scope) => (out.text === '' ? atStart : afterText)(out, scope)
 }
 
 /** Gives the text that `write` would add, and leaves it to the caller to add. Its values are bound in order. */
@@ -137,7 +141,8 @@ function choicesOf(written: string | undefined): string[] {
 function withoutStart(text: string, choices: readonly string[]): string {
   for (const choice of choices) {
     const { length } = choice
-    if (text.slice(0, length).toUpperCase() !== choice || splitsWord(text, length)) continue
+    if (!(text.startsWith(choice) || text.slice(0, length).toUpperCase() === choice) || splitsWord(text, length))
+      continue
     return text.slice(text[length] === ' ' ? length + 1 : length)
   }
   return text

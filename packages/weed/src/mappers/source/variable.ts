@@ -18,10 +18,20 @@ export interface Mark extends Variable {
 
 export const IDENTIFIER = '[\\p{L}_$][\\p{L}\\p{N}_$]*'
 const PATH = new RegExp(`^${IDENTIFIER}(?:\\.${IDENTIFIER}|\\[\\d+\\])*$`, 'u')
+const CALL = new RegExp(`\\.(${IDENTIFIER})\\(\\)`, 'gu')
+
+/** `getUserId` and `isActive` read `userId` and `active`. */
+export function propertyOfGetter(method: string): string | undefined {
+  const [, initial, rest] = /^(?:get|is)(\p{Lu})(.*)$/u.exec(method) ?? []
+  return initial && initial.toLowerCase() + rest
+}
 
 export function parseVariable(written: string, place: Place): Variable {
   const colon = written.indexOf(':')
-  const name = (colon < 0 ? written : written.slice(0, colon)).trim()
+  const name = (colon < 0 ? written : written.slice(0, colon)).trim().replace(CALL, (call, method: string) => {
+    const property = method === 'size' || method === 'length' ? method : propertyOfGetter(method)
+    return property === undefined ? call : `.${property}`
+  })
   if (!PATH.test(name)) throw mistake(place, `"${written.trim()}" is not a name such as id, m.user_id or id:long`)
   const type = colon < 0 ? undefined : parseType(written.slice(colon + 1), place)
   return { name, path: name.split(/[.[\]]+/).filter(Boolean), type }
