@@ -95,6 +95,12 @@ describe.each([
     ).toBe('ok')
   })
 
+  it('give 413 also when the limit is passed on disk, with more still to come', async () => {
+    const { post, spool } = await setUp(action({ doc: UploadedFile({ maxSize: 2_000_000 }) }, () => 'ok'))
+    expect((await post([['doc', file('a', Buffer.alloc(3_000_000))]])).status).toBe(413)
+    expect(spool.list()).toEqual([])
+  })
+
   it("may exceed the plugin's limit by their own maxSize", async () => {
     const route = action({ doc: UploadedFile({ maxSize: 3_000_000 }) }, ({ doc }) => doc.size)
     const { post } = await setUp(route, { limits: { fileSize: 10 } })

@@ -53,7 +53,8 @@ export function readParts(
     }
 
     async function* contentOf(part: Readable): AsyncGenerator<Buffer> {
-      for await (const chunk of part) {
+      // A sink that stops early has its own error to give, which an abort of the part must not overtake.
+      for await (const chunk of part.iterator({ destroyOnReturn: false })) {
         if (!isBackedUp()) payload.resume()
         yield chunk
       }
