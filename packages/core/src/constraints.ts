@@ -38,13 +38,10 @@ export type SchemaCheck = (
  * `type` violation, so binding errors and violations come back together, in declaration order and in one language.
  */
 export interface ValidationService {
-  /**
-   * Compiles a TypeBox schema, plain or constrained, or throws an error that names `place`. A `$ref` is looked up in
-   * `scope`, or else where the plugin was registered.
-   */
-  compile(schema: object, place: string, scope?: FastifyInstance): { check: SchemaCheck; async: boolean }
+  /** Compiles a TypeBox schema, plain or constrained, or throws an error naming `place`. `scope` resolves a `$ref`. */
+  compile(schema: object, place: string, scope: FastifyInstance): { check: SchemaCheck; async: boolean }
   /** Plain JSON Schema with the required fields and bounds of the active groups, for OpenAPI. */
-  describe(schema: object, scope?: FastifyInstance): { schema: Record<string, unknown>; required: boolean }
+  describe(schema: object, scope: FastifyInstance): { schema: Record<string, unknown>; required: boolean }
   /** The most violations to report for one exchange: 1 under `failFast`. */
   readonly maxViolations: number
   /**

@@ -31,3 +31,18 @@ export function checkRouteGuards(scope: FastifyInstance, route: RouteOptions): v
     guard[kGuard].prepare(scope, describeRoute(route))
   }
 }
+
+/** Adds a hook from `onRoute`, and keeps it behind any that the `onRoute` hooks of later plugins add to the route. */
+export function addLastRouteHook(
+  scope: FastifyInstance,
+  route: RouteOptions,
+  name: (typeof REQUEST_HOOKS)[number],
+  hook: (...args: never[]) => unknown,
+): void {
+  const moveToEnd = (): void => {
+    const others = [route[name] ?? []].flat().filter((other) => other !== hook)
+    Object.assign(route, { [name]: [...others, hook] })
+  }
+  moveToEnd()
+  scope.after(moveToEnd)
+}

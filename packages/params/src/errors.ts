@@ -1,6 +1,6 @@
 import { defineError } from '@pergola/core'
 
-export const InvalidOption = defineError<[place: string, problem: string]>('PGL_PARAMS_INVALID_OPTION', '%s: %s')
+export const BadOption = defineError<[place: string, problem: string]>('PGL_PARAMS_BAD_OPTION', '%s: %s')
 
 export const InvalidAction = defineError<[place: string, problem: string]>('PGL_PARAMS_INVALID_ACTION', '%s: %s')
 

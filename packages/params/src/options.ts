@@ -1,7 +1,7 @@
 import { tmpdir } from 'node:os'
 import { REGISTER_OPTIONS, refuseUnknownOptions } from '@pergola/core'
 import { checkLocaleOptions, type LocaleOptions } from './arguments/locale.js'
-import { InvalidOption } from './errors.js'
+import { BadOption } from './errors.js'
 
 /** Bounds on one request. The size of a body, files aside, is bounded by Fastify's own `bodyLimit`. */
 export interface ParamsLimits {
@@ -58,13 +58,13 @@ const PLACE = 'The params plugin'
 export function resolveSettings(options: ParamsOptions): Settings {
   refuseUnknownOptions('PARAMS', PLACE, options, ['limits', 'uploadDirectory', 'locale', ...REGISTER_OPTIONS])
   const { limits = {}, uploadDirectory = tmpdir(), locale = {} } = options
-  if (typeof limits !== 'object' || limits === null) throw new InvalidOption(PLACE, 'limits must be an object')
+  if (typeof limits !== 'object' || limits === null) throw new BadOption(PLACE, 'limits must be an object')
   refuseUnknownOptions('PARAMS', `${PLACE}'s limits`, limits, Object.keys(DEFAULT_LIMITS))
   const chosen = Object.entries(limits).filter(([, value]) => value !== undefined)
   for (const [name, value] of chosen) checkLimit(PLACE, `limits.${name}`, value)
-  if ((limits.depth ?? 0) > MAX_DEPTH) throw new InvalidOption(PLACE, `limits.depth must be at most ${MAX_DEPTH}`)
+  if ((limits.depth ?? 0) > MAX_DEPTH) throw new BadOption(PLACE, `limits.depth must be at most ${MAX_DEPTH}`)
   if (typeof uploadDirectory !== 'string' || uploadDirectory === '') {
-    throw new InvalidOption(PLACE, 'uploadDirectory must be a path')
+    throw new BadOption(PLACE, 'uploadDirectory must be a path')
   }
   checkLocaleOptions(`${PLACE}'s locale`, locale)
   const chosenLimits: ParamsLimits = Object.fromEntries(chosen)
@@ -73,6 +73,6 @@ export function resolveSettings(options: ParamsOptions): Settings {
 
 export function checkLimit(place: string, name: string, value: unknown): void {
   if (!Number.isSafeInteger(value) || (value as number) < 0) {
-    throw new InvalidOption(place, `${name} must be a whole number, 0 or more`)
+    throw new BadOption(place, `${name} must be a whole number, 0 or more`)
   }
 }

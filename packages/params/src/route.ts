@@ -1,6 +1,7 @@
 import {
   type Action,
   addErrorRenderer,
+  addLastRouteHook,
   checkRouteGuards,
   describeRoute,
   kAction,
@@ -22,10 +23,12 @@ export function adoptRoute(scope: FastifyInstance, route: RouteOptions & Action)
   let body: BodyReader
 
   if ([route.method].flat().some(isBodyReadFor)) {
-    addLastPreParsingHook(scope, route, (request, reply, payload, done) => {
+    const readBody: preParsingHookHandler = (request, reply, payload, done) => {
       if (isBodyReadFor(request.method)) body.read(request, reply, payload, route.bodyLimit, done)
       else done()
-    })
+    }
+    // Last, because an earlier hook may decompress the body.
+    addLastRouteHook(scope, route, 'preParsing', readBody)
   }
 
   return () => {
@@ -35,16 +38,6 @@ export function adoptRoute(scope: FastifyInstance, route: RouteOptions & Action)
     checkRouteGuards(scope, route)
     documentRoute(route, prepared.plan, scope)
   }
-}
-
-function addLastPreParsingHook(scope: FastifyInstance, route: RouteOptions, hook: preParsingHookHandler): void {
-  const putLast = (): void => {
-    const others = [route.preParsing ?? []].flat().filter((other) => other !== hook)
-    route.preParsing = [...others, hook] as preParsingHookHandler[]
-  }
-  putLast()
-  // Again after the other plugins' onRoute hooks, which may add one that decompresses the body.
-  scope.after(putLast)
 }
 
 function checkPathArguments({ bound }: ActionPlan, route: RouteOptions): void {

@@ -150,11 +150,11 @@ describe('the boot', () => {
   it.each([
     [{ limit: {} }, 'UNKNOWN_OPTION'],
     [{ limits: { filesize: 1 } }, 'UNKNOWN_OPTION'],
-    [{ limits: { fileSize: '1mb' } }, 'INVALID_OPTION'],
-    [{ limits: { parts: Infinity } }, 'INVALID_OPTION'],
-    [{ limits: { depth: 100_000 } }, 'INVALID_OPTION'],
-    [{ uploadDirectory: '' }, 'INVALID_OPTION'],
-    [{ locale: { supported: ['en'], default: 'de' } }, 'INVALID_OPTION'],
+    [{ limits: { fileSize: '1mb' } }, 'BAD_OPTION'],
+    [{ limits: { parts: Infinity } }, 'BAD_OPTION'],
+    [{ limits: { depth: 100_000 } }, 'BAD_OPTION'],
+    [{ uploadDirectory: '' }, 'BAD_OPTION'],
+    [{ locale: { supported: ['en'], default: 'de' } }, 'BAD_OPTION'],
   ])('fails for the options %j', async (options, code) => {
     await expect(createApp(options as object)).rejects.toEqual(withCode(`PGL_PARAMS_${code}`))
   })
@@ -179,9 +179,9 @@ describe('the boot', () => {
     [() => action({}, undefined), 'INVALID_ACTION'],
     [() => Param(Header(Type.String())), 'INVALID_ACTION'],
     [() => Param(Type.String(), { nmae: 'x' } as object), 'UNKNOWN_OPTION'],
-    [() => Header(Type.String(), 'X-Token' as never), 'INVALID_OPTION'],
-    [() => UploadedFile({ accept: 'png' }), 'INVALID_OPTION'],
-    [() => Locale({ supported: ['not a tag'] }), 'INVALID_OPTION'],
+    [() => Header(Type.String(), 'X-Token' as never), 'BAD_OPTION'],
+    [() => UploadedFile({ accept: 'png' }), 'BAD_OPTION'],
+    [() => Locale({ supported: ['not a tag'] }), 'BAD_OPTION'],
   ])('is not reached with %s', (declare, code) => {
     expect(declare).toThrow(withCode(`PGL_PARAMS_${code}`))
   })

@@ -1,6 +1,6 @@
 import { defineError } from '@pergola/core'
 
-export const InvalidOption = defineError<[place: string, problem: string]>('PGL_VALIDATION_INVALID_OPTION', '%s: %s')
+export const BadOption = defineError<[place: string, problem: string]>('PGL_VALIDATION_BAD_OPTION', '%s: %s')
 
 export const UnsupportedSchema = defineError<[place: string, problem: string]>(
   'PGL_VALIDATION_UNSUPPORTED_SCHEMA',

@@ -1,7 +1,7 @@
-import { InvalidOption } from './errors.js'
+import { BadOption } from './errors.js'
 
 export function requireOption(holds: boolean, place: string, problem: string): asserts holds {
-  if (!holds) throw new InvalidOption(place, problem)
+  if (!holds) throw new BadOption(place, problem)
 }
 
 export function requireInteger(place: string, name: string, value: unknown, least = 0): asserts value is number {

@@ -1,7 +1,7 @@
 import { DEFAULT_MAX_VIOLATIONS } from '@pergola/core'
 import { type Overrides, readOverrides } from './constraints/overrides.js'
 import type { Rule } from './constraints/rule.js'
-import { InvalidOption } from './errors.js'
+import { BadOption } from './errors.js'
 import { type Catalog, catalogFor, type Messages } from './messages/catalog.js'
 import { requireInteger, requireTypes } from './option-checks.js'
 
@@ -79,7 +79,7 @@ function zonedDate(timeZone: string, place: string): (time: number) => number {
   try {
     format = new Intl.DateTimeFormat('en-US', { timeZone, year: 'numeric', month: 'numeric', day: 'numeric' })
   } catch (cause) {
-    throw new InvalidOption(place, '"timeZone" must be an IANA zone such as Asia/Shanghai', { cause })
+    throw new BadOption(place, '"timeZone" must be an IANA zone such as Asia/Shanghai', { cause })
   }
   return (time) => {
     const parts = Object.fromEntries(format.formatToParts(time).map(({ type, value }) => [type, Number(value)]))

@@ -168,7 +168,7 @@ describe('declarations', () => {
     ['a Field without a schema', () => v.Field(v.NotNull())],
     ['a constraint in Valid', () => v.Valid(Type.String(), v.NotNull())],
   ])('refuses %s', (_name, declare) => {
-    expect(thrownBy(declare)).toMatchObject(coded('VALIDATION_INVALID_OPTION'))
+    expect(thrownBy(declare)).toMatchObject(coded('VALIDATION_BAD_OPTION'))
   })
 
   it('refuses an unknown option', () => {

@@ -73,7 +73,7 @@ describe('constraint()', () => {
   })
 
   it.each([{}, { name: 'A' }, { name: 'A', test: true }])('refuses the definition %j', (definition) => {
-    expect(thrownBy(() => constraint(definition))).toMatchObject(coded('VALIDATION_INVALID_OPTION'))
+    expect(thrownBy(() => constraint(definition))).toMatchObject(coded('VALIDATION_BAD_OPTION'))
   })
 })
 

@@ -57,7 +57,7 @@ describe('groups', () => {
   })
 
   it('refuses to choose groups twice', () => {
-    expect(thrownBy(() => Valid(Valid(User, Create), Update))).toMatchObject(coded('VALIDATION_INVALID_OPTION'))
+    expect(thrownBy(() => Valid(Valid(User, Create), Update))).toMatchObject(coded('VALIDATION_BAD_OPTION'))
   })
 })
 

@@ -60,7 +60,7 @@ describe('Check', () => {
   it.each([() => Check([], NotNull()), () => Check('a'), () => Check('a', NotNull({ groups: [Create] }))])(
     'refuses a declaration that checks nothing: %#',
     (declare) => {
-      expect(thrownBy(declare)).toMatchObject(coded('VALIDATION_INVALID_OPTION'))
+      expect(thrownBy(declare)).toMatchObject(coded('VALIDATION_BAD_OPTION'))
     },
   )
 })

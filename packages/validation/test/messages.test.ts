@@ -54,7 +54,7 @@ describe('bundles', () => {
     { timeZone: 'Mars' },
     { maxDepth: 0 },
   ])('refuse %j', (options) => {
-    expect(thrownBy(() => compile(Type.String(), options))).toMatchObject(coded('VALIDATION_INVALID_OPTION'))
+    expect(thrownBy(() => compile(Type.String(), options))).toMatchObject(coded('VALIDATION_BAD_OPTION'))
   })
 })
 

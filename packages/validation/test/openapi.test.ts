@@ -60,7 +60,7 @@ describe('OpenAPI', () => {
     const document = await documentOf((app) => app.get('/', { schema: { querystring } }, ok))
     expect(document.paths['/'].get.parameters.map(({ name, required, schema }) => [name, required, schema])).toEqual([
       ['page', true, { type: 'integer', minimum: 1, maximum: 50 }],
-      ['price', false, { type: 'number', exclusiveMinimum: 0 }],
+      ['price', false, { type: 'number', minimum: 0, not: { enum: [0] } }],
       [
         'tags',
         true,

@@ -18,7 +18,7 @@ async function createPayApp(lock) {
 
 describeWithService('redis', 'redisLock', (url) => {
   function connect() {
-    const [client, prefix] = [new Redis(url), `${uniqueName()}:`]
+    const [client, prefix] = [new Redis(url), uniqueName()]
     onTestFinished(async () => {
       for (const key of await client.keys(`${prefix}*`)) await client.del(key)
       await client.quit()
@@ -47,7 +47,7 @@ describeWithService('redis', 'redisLock', (url) => {
     expect([await pay(1, { 'x-fail': '1' }), await pay(), await pay()]).toEqual([500, 200, 409])
     await app.close()
     const keys = await client.keys(`${prefix}*`)
-    expect(keys).toEqual([expect.stringMatching(/:submit:v1:[\w-]{43}$/)])
+    expect(keys).toEqual([expect.stringMatching(/:v1:submit:[\w-]{43}$/)])
     expect(await client.pttl(keys[0])).toBeGreaterThan(0)
   })
 

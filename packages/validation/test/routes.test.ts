@@ -253,11 +253,11 @@ describe('boot', () => {
 
   it.each([
     [{ failfast: true }, 'UNKNOWN_OPTION'],
-    [{ format: 'xml' }, 'INVALID_OPTION'],
-    [{ onFailure: 422 }, 'INVALID_OPTION'],
-    [{ lock: {} }, 'INVALID_OPTION'],
-    [{ whitelist: ['10.0.0.0/33'] }, 'INVALID_OPTION'],
-    [{ blacklist: ['010.1'] }, 'INVALID_OPTION'],
+    [{ format: 'xml' }, 'BAD_OPTION'],
+    [{ onFailure: 422 }, 'BAD_OPTION'],
+    [{ lock: {} }, 'BAD_OPTION'],
+    [{ whitelist: ['10.0.0.0/33'] }, 'BAD_OPTION'],
+    [{ blacklist: ['010.1'] }, 'BAD_OPTION'],
   ])('fails for the options %j', async (options, code) => {
     await expect(createApp(options)).rejects.toMatchObject(coded(`VALIDATION_${code}`))
   })

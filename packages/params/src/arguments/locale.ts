@@ -1,7 +1,7 @@
 import { type Exchange, kProvider, type ProvidedArgument, refuseUnknownOptions, requestOf } from '@pergola/core'
 import Negotiator from 'negotiator'
 import { readCookie, readHeader } from '../binding/sources.js'
-import { InvalidOption } from '../errors.js'
+import { BadOption } from '../errors.js'
 import type { Provider } from './provider.js'
 
 /** How a client's language is chosen. */
@@ -36,17 +36,17 @@ export function Locale<const Tag extends string = string>(
 }
 
 export function checkLocaleOptions(place: string, options: LocaleOptions): void {
-  if (typeof options !== 'object' || options === null) throw new InvalidOption(place, 'expected an object of options')
+  if (typeof options !== 'object' || options === null) throw new BadOption(place, 'expected an object of options')
   refuseUnknownOptions('PARAMS', place, options, ['supported', 'default', 'cookie'])
   const { supported, cookie } = options
   if (supported !== undefined && (!Array.isArray(supported) || supported.length === 0)) {
-    throw new InvalidOption(place, 'supported must be a non-empty array of language tags')
+    throw new BadOption(place, 'supported must be a non-empty array of language tags')
   }
   for (const tag of [...(supported ?? []), options.default ?? 'en']) {
-    if (canonicalTag(tag) === undefined) throw new InvalidOption(place, `"${tag}" is not a language tag like zh-CN`)
+    if (canonicalTag(tag) === undefined) throw new BadOption(place, `"${tag}" is not a language tag like zh-CN`)
   }
-  if (!isSupported(options)) throw new InvalidOption(place, `the default "${options.default}" is not supported`)
-  if (cookie !== undefined && typeof cookie !== 'string') throw new InvalidOption(place, 'cookie must be a name')
+  if (!isSupported(options)) throw new BadOption(place, `the default "${options.default}" is not supported`)
+  if (cookie !== undefined && typeof cookie !== 'string') throw new BadOption(place, 'cookie must be a name')
 }
 
 function isSupported({ supported, default: tag }: LocaleOptions): boolean {

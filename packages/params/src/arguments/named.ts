@@ -1,6 +1,6 @@
 import { refuseUnknownOptions } from '@pergola/core'
 import { KindGuard, type Static, type TSchema } from '@sinclair/typebox'
-import { InvalidAction, InvalidOption } from '../errors.js'
+import { BadOption, InvalidAction } from '../errors.js'
 
 export const kSource = Symbol('pergola.source')
 
@@ -47,10 +47,10 @@ export const Cookie: NamedSource = namedSource('Cookie', 'cookie')
 function namedSource(label: string, source: Source): NamedSource {
   const place = `${label}()`
   return ((schema: TSchema, options: ParamOptions = {}): TSchema => {
-    if (typeof options !== 'object') throw new InvalidOption(place, 'the second argument is { name, default }')
+    if (typeof options !== 'object') throw new BadOption(place, 'the second argument is { name, default }')
     refuseUnknownOptions('PARAMS', place, options, ['name', 'default'])
     if (options.name !== undefined && (typeof options.name !== 'string' || options.name === '')) {
-      throw new InvalidOption(place, 'name must be a non-empty string')
+      throw new BadOption(place, 'name must be a non-empty string')
     }
     return markSource(place, schema, { ...options, source })
   }) as NamedSource

@@ -1,6 +1,6 @@
 import { mediaTypeOf, refuseUnknownOptions, type Upload } from '@pergola/core'
 import { type TUnsafe, Type } from '@sinclair/typebox'
-import { InvalidOption } from '../errors.js'
+import { BadOption } from '../errors.js'
 import { checkLimit } from '../options.js'
 
 export const kFile = Symbol('pergola.file')
@@ -31,7 +31,7 @@ export function UploadedFile(options: UploadedFileOptions = {}): TUnsafe<Upload>
   if (maxSize !== undefined) checkLimit(PLACE, 'maxSize', maxSize)
   const accept = options.accept === undefined ? undefined : String(options.accept).split(',').map(mediaTypeOf)
   if (accept?.some((entry) => !MEDIA_RANGE_OR_EXTENSION.test(entry))) {
-    throw new InvalidOption(PLACE, 'accept takes media types such as image/* and extensions such as .csv')
+    throw new BadOption(PLACE, 'accept takes media types such as image/* and extensions such as .csv')
   }
   const rules: FileRules = { maxSize, accept }
   // With no `type`, validators let any value pass, and the file check has the only say. The keyword marks the place

@@ -82,7 +82,7 @@ export function compileAction(source: ActionSource, scope: FastifyInstance, plac
   const run = compileBinder(plan, {
     limits: settings.limits,
     readJson,
-    checks: bound.map((argument) => compileCheck(argument, validation)),
+    checks: bound.map((argument) => compileCheck(argument, validation, scope)),
     onValid: provided.length === 0 ? callHandler : provideAndCall,
     onFindings,
   })

@@ -22,7 +22,7 @@ export class Parameter {
 
   static of(argument: BoundArgument, scope: FastifyInstance): Parameter {
     const { name, schema, optional, place } = argument
-    const described = findService(scope, 'validation')?.describe(schema) ?? { schema, required: !optional }
+    const described = findService(scope, 'validation')?.describe(schema, scope) ?? { schema, required: !optional }
     const resolve = createResolver(described.schema, scope, place)
     const shown = argument.default === undefined ? described.schema : { ...described.schema, default: argument.default }
     return new Parameter(name, described.required, shown as Schema, resolve, scope)

@@ -1,15 +1,15 @@
+import { withInclusiveBounds } from '@pergola/core'
 import type { FastifyInstance } from 'fastify'
 import { FILE_MEDIA_TYPE } from '../arguments/uploaded-file.js'
 import type { Resolver, Schema } from '../schema/resolver.js'
 
 export type PortableSchema = Record<string, unknown>
 
-/** Keywords with one meaning in OpenAPI 3.0 and 3.1, and no schema in them. */
+/** Keywords of OpenAPI 3 with no schema in them. */
 const PLAIN_KEYWORDS = new Set(
   `type format title description default example enum nullable deprecated readOnly writeOnly externalDocs xml pattern
-  minimum maximum multipleOf minLength maxLength minItems maxItems uniqueItems minProperties maxProperties`.split(
-    /\s+/,
-  ),
+  minimum maximum exclusiveMinimum exclusiveMaximum multipleOf
+  minLength maxLength minItems maxItems uniqueItems minProperties maxProperties`.split(/\s+/),
 )
 
 const JAVASCRIPT_TYPES = new Map<unknown, PortableSchema>([
@@ -51,7 +51,7 @@ export class PortableWriter {
     const written = { ...ownKeywordsOf(schema), ...this.#nestedKeywordsOf(schema) }
     const $id = this.#open.get(schema)
     this.#open.delete(schema)
-    return { ...($id && { $id }), ...withInclusiveBounds(withEnum(written), schema) }
+    return { ...($id && { $id }), ...withInclusiveBounds(withEnum(written)) }
   }
 
   #nestedKeywordsOf(schema: Schema): PortableSchema {
@@ -104,20 +104,4 @@ function withEnum(schema: PortableSchema): PortableSchema {
   const values = members.flatMap((member) => member.enum)
   const isNullable = members.length < (anyOf as unknown[]).length
   return { ...rest, type, ...(isNullable ? { nullable: true, enum: [...values, null] } : { enum: values }) }
-}
-
-/** `exclusiveMinimum` is a flag in OpenAPI 3.0 and a number in 3.1, so the bound is said without it. */
-function withInclusiveBounds(written: PortableSchema, schema: Schema): PortableSchema {
-  const excluded: number[] = []
-  for (const [exclusive, inclusive, step, tighter] of [
-    ['exclusiveMinimum', 'minimum', 1, Math.max],
-    ['exclusiveMaximum', 'maximum', -1, Math.min],
-  ] as const) {
-    if (schema[exclusive] === undefined) continue
-    const limit = Number(schema[exclusive])
-    const canStep = written.type === 'integer' && Number.isInteger(limit)
-    written[inclusive] = tighter(canStep ? limit + step : limit, Number(written[inclusive] ?? limit))
-    if (!canStep) excluded.push(limit)
-  }
-  return excluded.length === 0 || written.not !== undefined ? written : { ...written, not: { enum: excluded } }
 }

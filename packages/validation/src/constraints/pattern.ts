@@ -1,4 +1,4 @@
-import { InvalidOption } from '../errors.js'
+import { BadOption } from '../errors.js'
 import { requireChoice, requireOption } from '../option-checks.js'
 import { builtIn, type Constraint, type ConstraintOptions, TEXT } from './rule.js'
 
@@ -41,7 +41,7 @@ export function compilePattern(place: string, regexp: string | RegExp, flags: Pa
     const [start, end] = alone.multiline ? ['(?<![^])', '(?![^])'] : ['^', '$']
     return new RegExp(`${start}(?:${regexp})${end}`, alone.flags)
   } catch (cause) {
-    throw new InvalidOption(place, `${regexp} is not a JavaScript regular expression`, { cause })
+    throw new BadOption(place, `${regexp} is not a JavaScript regular expression`, { cause })
   }
 }
 

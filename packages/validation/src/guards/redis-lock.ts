@@ -14,7 +14,7 @@ export interface RedisLockOptions {
   url?: string
   /** An ioredis client that the application opens and closes. */
   client?: RedisLockClient
-  /** Keeps applications on one Redis apart. Keys are `<prefix>submit:v1:<hash>`. Default: `'pergola:'`. */
+  /** Keeps applications on one Redis apart. Keys are `{prefix}:v1:submit:{hash}`. Default: `pergola:validation`. */
   prefix?: string
   /** The milliseconds to wait for Redis before answering 503. Default: 1000. */
   timeout?: number
@@ -37,7 +37,7 @@ const PLACE = 'redisLock()'
 /** A lock shared by several processes. With `url` it needs the optional package `ioredis`. */
 export function redisLock(options: RedisLockOptions): SubmitLock {
   refuseUnknownOptions('VALIDATION', PLACE, options ?? {}, ['url', 'client', 'prefix', 'timeout'])
-  const { url, client, prefix = 'pergola:', timeout = 1000 } = options ?? {}
+  const { url, client, prefix = 'pergola:validation', timeout = 1000 } = options ?? {}
   requireOption((url === undefined) !== (client === undefined), PLACE, 'it needs either "url" or "client"')
   requireOption(client === undefined || typeof client.eval === 'function', PLACE, '"client" must be an ioredis client')
   requireTypes(PLACE, options, { url: 'string', prefix: 'string' })
@@ -52,7 +52,7 @@ export function redisLock(options: RedisLockOptions): SubmitLock {
     try {
       // A release that comes after closing must not open a connection that nobody would close.
       const redis = client ?? (script === ACQUIRE ? own?.open() : own?.current())
-      return await Promise.race([redis?.eval(script, 1, `${prefix}submit:v1:${key}`, ...args), expiry])
+      return await Promise.race([redis?.eval(script, 1, `${prefix}:v1:submit:${key}`, ...args), expiry])
     } catch (error) {
       // It names the reason, where the command's own error only says that retries ran out.
       throw own?.lastError() ?? error

@@ -1,6 +1,6 @@
 import { type Exchange, isMessageExchange } from '@pergola/core'
 import Negotiator from 'negotiator'
-import { InvalidOption } from '../errors.js'
+import { BadOption } from '../errors.js'
 import { isRecord, requireOption } from '../option-checks.js'
 import { english } from './en.js'
 import { type Bundle, Language } from './language.js'
@@ -89,7 +89,7 @@ function canonicalTag(tag: string, place: string): string {
   try {
     return new Intl.Locale(tag.replaceAll('_', '-')).baseName
   } catch (cause) {
-    throw new InvalidOption(place, `"${tag}" is not a language tag such as en or zh-CN`, { cause })
+    throw new BadOption(place, `"${tag}" is not a language tag such as en or zh-CN`, { cause })
   }
 }
 

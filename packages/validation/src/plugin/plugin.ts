@@ -11,7 +11,7 @@ import { adoptRoute, watchRemainingParts } from './route.js'
 const adopted = new WeakSet<RouteOptions>()
 
 async function plugin(app: FastifyInstance, options: ValidationOptions): Promise<void> {
-  const registration = new Registration(app, options)
+  const registration = new Registration(options)
   const preparations: (() => void)[] = []
   provideService(app, 'validation', registration)
   watchGuards(app)

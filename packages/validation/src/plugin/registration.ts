@@ -30,11 +30,9 @@ export class Registration implements ValidationService {
   readonly whitelist: AddressChecker | undefined
   readonly blacklist: AddressChecker | undefined
   readonly lock: SubmitLock
-  readonly #scope: FastifyInstance
 
-  constructor(scope: FastifyInstance, options: ValidationOptions) {
+  constructor(options: ValidationOptions) {
     checkOptions(options)
-    this.#scope = scope
     this.options = options
     this.settings = createSettings(options, PLUGIN_PLACE)
     this.maxViolations = this.settings.maxViolations
@@ -43,7 +41,7 @@ export class Registration implements ValidationService {
     this.lock = options.lock ?? memoryLock()
   }
 
-  compile(schema: object, place: string, scope = this.#scope): { check: SchemaCheck; async: boolean } {
+  compile(schema: object, place: string, scope: FastifyInstance): { check: SchemaCheck; async: boolean } {
     const { settings } = this
     const { check, asyncRule } = this.compileSchema(schema, place, scope)
     return { check: (value, exchange) => check(value, settings, exchange), async: asyncRule !== undefined }
@@ -58,7 +56,7 @@ export class Registration implements ValidationService {
     })
   }
 
-  describe(schema: object, scope = this.#scope): { schema: Record<string, unknown>; required: boolean } {
+  describe(schema: object, scope: FastifyInstance): { schema: Record<string, unknown>; required: boolean } {
     const node = new SchemaReader({ place: 'The OpenAPI document', findShared: sharedSchemasOf(scope) }).read(schema)
     const describer = new Describer({ use: 'input', override: this.settings.override })
     const required = isRequired(schema, node) || describer.presenceOf(node).includes('required')

@@ -1,4 +1,4 @@
-import { describeRoute, isAction } from '@pergola/core'
+import { addLastRouteHook, describeRoute, isAction } from '@pergola/core'
 import { Kind } from '@sinclair/typebox'
 import type { FastifyInstance, preValidationHookHandler, RouteOptions } from 'fastify'
 import { SchemaAddedLate } from '../errors.js'
@@ -42,7 +42,9 @@ export function adoptRoute(scope: FastifyInstance, route: RouteOptions): (() => 
   for (const [name] of parts) delete schema[name]
 
   let check: RouteCheck
-  addLastPreValidationHook(scope, route, (request, reply, done) => runRouteCheck(check, request, reply, done))
+  const validate: preValidationHookHandler = (request, reply, done) => runRouteCheck(check, request, reply, done)
+  // Last, because an earlier hook may change the input.
+  addLastRouteHook(scope, route, 'preValidation', validate)
   renderRefusals(route)
 
   return () => {
@@ -75,18 +77,6 @@ function copySchema(original: RouteSchema): RouteSchema {
   if (copy.query === undefined || (copy.querystring ?? copy.query) !== copy.query) return copy
   const { query, ...rest } = copy
   return { ...rest, querystring: query }
-}
-
-function addLastPreValidationHook(scope: FastifyInstance, route: RouteOptions, hook: preValidationHookHandler): void {
-  const moveToEnd = () => {
-    route.preValidation = [
-      ...[route.preValidation ?? []].flat().filter((other) => other !== hook),
-      hook,
-    ] as preValidationHookHandler[]
-  }
-  moveToEnd()
-  // The onRoute hooks of later plugins may add one that changes the input.
-  scope.after(moveToEnd)
 }
 
 /** Puts a part back for OpenAPI. It is worked out on first reading, so that boot does not pay for it. */

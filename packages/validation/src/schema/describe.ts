@@ -1,3 +1,4 @@
+import { withInclusiveBounds } from '@pergola/core'
 import { resolveRules } from '../constraints/resolve.js'
 import type { Rule } from '../constraints/rule.js'
 import type { Settings } from '../settings.js'
@@ -40,9 +41,9 @@ export class Describer {
   write(node: Node, groups: Groups = DEFAULT_SELECTION.groups): Written {
     switch (node.kind) {
       case 'shape':
-        return this.#writeShape(node, groups)
+        return this.#portable(this.#writeShape(node, groups))
       case 'field':
-        return this.#writeField(node, groups)
+        return this.#portable(this.#writeField(node, groups))
       case 'groups':
         return this.write(node.inner, node.steps.flat())
       case 'ref':
@@ -62,6 +63,11 @@ export class Describer {
       case 'ref':
         return this.presenceOf(node.target.node, groups)
     }
+  }
+
+  /** A response's schema is also the serializer's, so it stays as it was written. */
+  #portable(schema: Written): Written {
+    return this.#options.use === 'response' ? schema : withInclusiveBounds(schema)
   }
 
   #rulesOf({ rules }: FieldNode, groups: Groups): Rule[] {
