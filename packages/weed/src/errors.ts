@@ -55,7 +55,7 @@ export const ConnectFailed = defineError<[string]>('PGL_WEED_CONNECT_FAILED', 'C
 export const ConnectionLost = defineError('PGL_WEED_CONNECTION_LOST', 'The connection to the database was lost')
 export const PoolTimeout = defineError<[number]>(
   'PGL_WEED_POOL_TIMEOUT',
-  'No database connection became free within %s ms (acquireTimeoutMs)',
+  'No database connection became free within %s ms (acquireTimeout)',
 )
 export const PoolQueueFull = defineError<[number]>(
   'PGL_WEED_POOL_QUEUE_FULL',
@@ -88,7 +88,7 @@ export const TranAborted = defineError(
 export const TranUnsupported = defineError<[string]>('PGL_WEED_TRAN_UNSUPPORTED', 'Not possible in a transaction: %s')
 export const TranTimeout = defineError<[number]>(
   'PGL_WEED_TRAN_TIMEOUT',
-  'The TranQueue was not completed within %s ms (timeoutMs) and was rolled back',
+  'The TranQueue was not completed within %s ms (timeout) and was rolled back',
 )
 export const TranPartlyCommitted = defineError<[number, number]>(
   'PGL_WEED_TRAN_PARTLY_COMMITTED',

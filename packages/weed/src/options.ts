@@ -15,10 +15,10 @@ export interface DbOptions extends NamingOptions, MapperOptions {
   name?: string
   /** The most connections to open for `url`. Default: 10. */
   poolSize?: number
-  /** How long to wait for a free connection, or for a locked SQLite file. Default: 30,000. */
-  acquireTimeoutMs?: number
-  /** How long opening a connection for `url` may take. Default: 5,000. */
-  connectTimeoutMs?: number
+  /** Milliseconds to wait for a free connection, or for a locked SQLite file. Default: 30,000. */
+  acquireTimeout?: number
+  /** Milliseconds that opening a connection for `url` may take. Default: 5,000. */
+  connectTimeout?: number
   /** The most callers that may wait for a connection. Default: 100,000. */
   maxWaiting?: number
   /** Passed on to the driver with `url`, such as `{ ssl }`. */
@@ -57,14 +57,14 @@ const TYPES = {
 
 const NUMBERS = {
   poolSize: 10,
-  acquireTimeoutMs: 30_000,
-  connectTimeoutMs: 5000,
+  acquireTimeout: 30_000,
+  connectTimeout: 5000,
   maxWaiting: 100_000,
   statementCacheSize: 200,
   streamBatchSize: 500,
 }
 
-const ONLY_WITH_URL = ['poolSize', 'connectTimeoutMs', 'driverOptions'] as const
+const ONLY_WITH_URL = ['poolSize', 'connectTimeout', 'driverOptions'] as const
 
 export type Settings = typeof NUMBERS & { usingExpr: boolean }
 

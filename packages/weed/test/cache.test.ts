@@ -184,7 +184,7 @@ describeEachDatabase('caching', (database) => {
 
   describeWithService('redis', 'RedisCache', (url) => {
     const keys = usePrefix(url)
-    cacheContract(database, shop, () => new RedisCache({ url, prefix: keys.prefix, timeoutMs: 30_000 }))
+    cacheContract(database, shop, () => new RedisCache({ url, prefix: keys.prefix, timeout: 30_000 }))
   })
 
   describeWithService('redis', 'SecondCache', (url) => {
@@ -192,10 +192,7 @@ describeEachDatabase('caching', (database) => {
     cacheContract(database, shop, async () => {
       const client = new Redis(url)
       onTestFinished(() => client.disconnect())
-      const cache = new SecondCache(
-        new LocalCache(),
-        new RedisCache({ client, prefix: keys.prefix, timeoutMs: 30_000 }),
-      )
+      const cache = new SecondCache(new LocalCache(), new RedisCache({ client, prefix: keys.prefix, timeout: 30_000 }))
       await keys.untilListening(1)
       return cache
     })

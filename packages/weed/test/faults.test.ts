@@ -20,7 +20,7 @@ describeEachDatabase('faults', (database) => {
   }
 
   it('times out, or refuses at once, when the pool is exhausted, and recovers', async () => {
-    const db = openDb(database.url, { poolSize: 1, acquireTimeoutMs: 50, maxWaiting: 1 })
+    const db = openDb(database.url, { poolSize: 1, acquireTimeout: 50, maxWaiting: 1 })
     const release = await hold(db)
     const results = await Promise.allSettled([namesIn(db), namesIn(db)])
     expect(results).toMatchObject([{ reason: coded('POOL_TIMEOUT') }, { reason: coded('POOL_QUEUE_FULL') }])
@@ -38,7 +38,7 @@ describeEachDatabase('faults', (database) => {
   })
 
   it('closes in the end even if a stream was abandoned', async () => {
-    const db = openDb(database.url, { acquireTimeoutMs: 50, streamBatchSize: 1 })
+    const db = openDb(database.url, { acquireTimeout: 50, streamBatchSize: 1 })
     const rows = db.table('user').stream()
     await rows.next()
     await expect(db.close()).resolves.toBeUndefined()
@@ -50,7 +50,7 @@ describeEachDatabase('faults', (database) => {
   async function throughProxy() {
     const proxy = await startCuttableProxy(database.url)
     onTestFinished(() => proxy.close())
-    const db = openDb(proxy.url, { poolSize: 1, streamBatchSize: 10, connectTimeoutMs: 30_000 })
+    const db = openDb(proxy.url, { poolSize: 1, streamBatchSize: 10, connectTimeout: 30_000 })
     const expectRecovery = async () => {
       proxy.restore()
       await expect.poll(() => namesIn(db).catch((error) => error.code)).toEqual(['Ann', 'Bob', 'Cy'])

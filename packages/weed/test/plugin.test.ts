@@ -74,7 +74,7 @@ describeEachDatabase('the plugin', (database) => {
     }[database.dialect]()
     onTestFinished(() => (pool.end ?? pool.close).call(pool))
     const { app } = createApp()
-    await app.register(weed, { pool, acquireTimeoutMs: 30_000 })
+    await app.register(weed, { pool, acquireTimeout: 30_000 })
     await app.db.tran(() => app.db.table('user').insert({ name: 'Di' }))
     expect(await app.db.sql('SELECT 9007199254740993').getValue()).toBe(9007199254740993n)
     await app.close()
@@ -86,7 +86,7 @@ describeEachDatabase('the plugin', (database) => {
 
     if (database.dialect === 'sqlite') return
     const taken = await (pool.getConnection ?? pool.connect).call(pool)
-    const db = createDb({ pool, acquireTimeoutMs: 50 })
+    const db = createDb({ pool, acquireTimeout: 50 })
     await expect(namesIn(db)).rejects.toMatchObject(coded('POOL_TIMEOUT'))
     taken.release()
     await db.close()

@@ -18,7 +18,7 @@ describeWithDatabase('sqlite', 'caches on Redis', (database) => {
   describeWithService('redis', 'with a server', (url) => {
     const keys = usePrefix(url)
     const openRedis = (options = {}) => {
-      const cache = new RedisCache({ url, prefix: keys.prefix, timeoutMs: 30_000, ...options })
+      const cache = new RedisCache({ url, prefix: keys.prefix, timeout: 30_000, ...options })
       onTestFinished(() => cache.close())
       return cache
     }
@@ -118,7 +118,7 @@ describeWithDatabase('sqlite', 'caches on Redis', (database) => {
       const cache = openRedis()
       await shop.db.sql("SELECT 9007199254740993 AS n, x'00ff' AS b").caching(cache).cacheTag('a').getMap()
       const [clock, entry, tag] = await keys.all()
-      expect([clock, tag]).toEqual([`${keys.prefix}v1:clock`, `${keys.prefix}v1:tag:a`])
+      expect([clock, tag]).toEqual([`${keys.prefix}:v1:clock`, `${keys.prefix}:v1:tag:a`])
       expect(await keys.redis.hgetall(entry)).toEqual({
         value: '{"n":{"$":"bigint","v":"9007199254740993"},"b":{"$":"bytes","v":"AP8="}}',
         tags: '["a"]',
@@ -130,7 +130,7 @@ describeWithDatabase('sqlite', 'caches on Redis', (database) => {
       const cache = openRedis()
       await read(cache)
       await rename('Anna')
-      await keys.redis.del(`${keys.prefix}v1:tag:users`)
+      await keys.redis.del(`${keys.prefix}:v1:tag:users`)
       expect(await read(cache)).toContain('Anna')
       await keys.redis.hset(
         (await keys.all()).find((key) => key.includes(':entry:')),
@@ -144,7 +144,7 @@ describeWithDatabase('sqlite', 'caches on Redis', (database) => {
   it('gives up on a server that does not answer', async () => {
     const silent = createServer((socket) => socket.resume().on('error', () => {}))
     await once(silent.listen(0, '127.0.0.1'), 'listening')
-    const cache = new RedisCache({ url: `redis://127.0.0.1:${silent.address().port}`, timeoutMs: 50 })
+    const cache = new RedisCache({ url: `redis://127.0.0.1:${silent.address().port}`, timeout: 50 })
     onTestFinished(() => cache.close().then(() => void silent.close()))
     expect(await read(cache)).toEqual(['Ann', 'Bob', 'Cy'])
   })

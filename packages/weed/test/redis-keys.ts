@@ -12,10 +12,10 @@ export function usePrefix(url: string) {
       return [...new Set(batches.flat())].sort()
     },
     untilListening: (count: number) =>
-      expect.poll(async () => (await keys.redis.pubsub('NUMSUB', `${keys.prefix}v1:clears`))[1]).toBe(count),
+      expect.poll(async () => (await keys.redis.pubsub('NUMSUB', `${keys.prefix}:v1:clears`))[1]).toBe(count),
   }
   beforeEach(() => {
-    keys.prefix = `${uniqueName()}:`
+    keys.prefix = uniqueName()
     keys.redis = new Redis(url)
   })
   afterEach(async () => {

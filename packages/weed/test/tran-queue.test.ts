@@ -117,7 +117,7 @@ describeEachDatabase('TranQueue', (database) => {
   })
 
   it('gives up the connections of a queue that is never completed', async () => {
-    const queue = new TranQueue({ timeoutMs: 20 })
+    const queue = new TranQueue({ timeout: 20 })
     await addEntry(bank, queue)
     expect(await bank.table('entry').count()).toBe(0)
     await expect(queue.complete()).rejects.toMatchObject({ cause: coded('TRAN_TIMEOUT') })

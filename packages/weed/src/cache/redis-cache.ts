@@ -10,13 +10,13 @@ export interface RedisCacheOptions extends CacheOptions {
   url?: string
   /** Your own ioredis client. It stays yours to close. */
   client?: object
-  /** Starts every key, before the format's version. Default: `pergola:weed:`. */
+  /** Starts every key, before the format's version. Default: `pergola:weed`. */
   prefix?: string
-  /** How long to wait for Redis before asking the database. Default: 1,000. */
-  timeoutMs?: number
+  /** Milliseconds to wait for Redis before asking the database. Default: 1,000. */
+  timeout?: number
 }
 
-const FORMAT_VERSION = 'v1:'
+const FORMAT_VERSION = 'v1'
 
 /** Keeps results in Redis, for every process that uses the same prefix. */
 export class RedisCache extends Cache {
@@ -24,19 +24,19 @@ export class RedisCache extends Cache {
   readonly store: RedisStore
 
   constructor(options: RedisCacheOptions) {
-    refuseUnknownOptions('WEED', 'RedisCache', options, ['defaultSeconds', 'url', 'client', 'prefix', 'timeoutMs'])
+    refuseUnknownOptions('WEED', 'RedisCache', options, ['defaultSeconds', 'url', 'client', 'prefix', 'timeout'])
     checkOptionTypes(options, { url: 'string', client: 'object', prefix: 'string' })
     super(options)
-    const { url, client, prefix = 'pergola:weed:' } = options
+    const { url, client, prefix = 'pergola:weed' } = options
     if ((url === undefined) === (client === undefined)) {
       throw new BadOption('url', 'or the option "client" must be given, and not both')
     }
     if (client !== undefined && (!('status' in client) || (client as { isCluster?: boolean }).isCluster)) {
       throw new BadOption('client', 'must be an ioredis client, and not a Cluster')
     }
-    const timeoutMs = wholeNumberOption('timeoutMs', options.timeoutMs, 1000)
+    const timeout = wholeNumberOption('timeout', options.timeout, 1000)
     const redis = url === undefined ? (client as RedisClient) : connect(url.trim())
-    this.store = new RedisStore(redis, url !== undefined, prefix + FORMAT_VERSION, timeoutMs)
+    this.store = new RedisStore(redis, url !== undefined, `${prefix}:${FORMAT_VERSION}:`, timeout)
   }
 }
 

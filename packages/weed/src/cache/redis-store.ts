@@ -20,16 +20,16 @@ export class RedisStore implements Store {
   readonly #client: RedisClient
   readonly #ownsClient: boolean
   readonly #prefix: string
-  readonly #timeoutMs: number
+  readonly #timeout: number
   /** Clears that did not get through, each with the number of its attempt. Nothing is read until they have. */
   readonly #owedClears = new Map<string, number>()
   #failures = 0
 
-  constructor(client: RedisClient, ownsClient: boolean, prefix: string, timeoutMs: number) {
+  constructor(client: RedisClient, ownsClient: boolean, prefix: string, timeout: number) {
     this.#client = client
     this.#ownsClient = ownsClient
     this.#prefix = prefix
-    this.#timeoutMs = timeoutMs
+    this.#timeout = timeout
     client.on('ready', this.#onReady)
   }
 
@@ -99,10 +99,7 @@ export class RedisStore implements Store {
   #run(script: string, ...args: (string | number)[]): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (DOWN.includes(this.#client.status)) throw new Error('Redis is not connected')
-      const timer = setTimeout(
-        () => reject(new Error(`Redis did not answer in ${this.#timeoutMs} ms`)),
-        this.#timeoutMs,
-      )
+      const timer = setTimeout(() => reject(new Error(`Redis did not answer in ${this.#timeout} ms`)), this.#timeout)
       this.#client
         .eval(script, 0, this.#prefix, ...args)
         // ioredis puts the command on its errors, and with it a result or the password.

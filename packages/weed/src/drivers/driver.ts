@@ -75,8 +75,8 @@ export interface Driver extends ConnectionSource {
 
 export interface DriverSettings {
   poolSize: number
-  acquireTimeoutMs: number
-  connectTimeoutMs: number
+  acquireTimeout: number
+  connectTimeout: number
   maxWaiting: number
   /** 0 keeps no statement prepared. */
   statementCacheSize: number

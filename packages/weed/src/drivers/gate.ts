@@ -25,7 +25,7 @@ export class Gate {
   }
 
   /** Gives `undefined` when the caller is in at once. */
-  enter(timeoutMs: number | undefined): Promise<void> | undefined {
+  enter(timeout: number | undefined): Promise<void> | undefined {
     if (this.#inside < this.#size) {
       this.#inside++
       return undefined
@@ -34,11 +34,11 @@ export class Gate {
     return new Promise((admit, reject) => {
       const waiter: Waiter = { admit, timer: undefined }
       this.#waiters.add(waiter)
-      if (timeoutMs === undefined) return
+      if (timeout === undefined) return
       waiter.timer = setTimeout(() => {
         this.#waiters.delete(waiter)
-        reject(new PoolTimeout(timeoutMs))
-      }, timeoutMs)
+        reject(new PoolTimeout(timeout))
+      }, timeout)
     })
   }
 
@@ -56,12 +56,12 @@ export class Gate {
   }
 
   /** Resolves when everyone has left, or when the time is up. */
-  async drained(timeoutMs?: number): Promise<void> {
+  async drained(timeout?: number): Promise<void> {
     if (this.isEmpty) return
     let timer: NodeJS.Timeout | undefined
     await new Promise<void>((resolve) => {
       this.#onEmpty.push(resolve)
-      if (timeoutMs !== undefined) timer = setTimeout(resolve, timeoutMs)
+      if (timeout !== undefined) timer = setTimeout(resolve, timeout)
     })
     clearTimeout(timer)
   }

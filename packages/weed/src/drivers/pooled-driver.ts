@@ -31,7 +31,7 @@ export abstract class PooledDriver implements Driver {
 
   async acquire(): Promise<Connection> {
     if (this.#isClosed) throw new Closed()
-    const turn = this.#gate.enter(this.settings.acquireTimeoutMs)
+    const turn = this.#gate.enter(this.settings.acquireTimeout)
     if (turn !== undefined) await turn
     try {
       const connection = await (this.ownsPool ? this.checkOut() : this.#checkOutInTime())
@@ -53,7 +53,7 @@ export abstract class PooledDriver implements Driver {
 
   async close(): Promise<void> {
     this.#isClosed = true
-    await this.#gate.drained(this.settings.acquireTimeoutMs)
+    await this.#gate.drained(this.settings.acquireTimeout)
     for (const abandoned of this.#lent) this.discard(abandoned)
     await this.closePool()
   }
@@ -77,13 +77,13 @@ export abstract class PooledDriver implements Driver {
 
   // The application may hold all of its pool's connections itself, which the gate cannot see.
   #checkOutInTime(): Promise<PooledConnection> {
-    const { acquireTimeoutMs } = this.settings
+    const { acquireTimeout } = this.settings
     return new Promise((resolve, reject) => {
       let isLate = false
       const timer = setTimeout(() => {
         isLate = true
-        reject(new PoolTimeout(acquireTimeoutMs))
-      }, acquireTimeoutMs)
+        reject(new PoolTimeout(acquireTimeout))
+      }, acquireTimeout)
       this.checkOut()
         .then((connection) => (isLate ? connection.giveBack(false) : resolve(connection)), reject)
         .finally(() => clearTimeout(timer))

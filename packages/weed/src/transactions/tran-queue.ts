@@ -6,8 +6,8 @@ import { wholeNumberOption } from '../option-checks.js'
 import { Transaction } from './transaction.js'
 
 export interface TranQueueOptions {
-  /** Rolls back a queue that is still open this long after its first work, to free its connections. Default: 60,000. */
-  timeoutMs?: number
+  /** Rolls back a queue that is still open this many ms after its first work, to free its connections. Default: 60,000. */
+  timeout?: number
 }
 
 /** What `complete()` rejects with when a commit fails after an earlier one succeeded. The lists hold database names. */
@@ -23,7 +23,7 @@ export interface PartialCommitError extends Error {
  * It is not two-phase commit: if a commit fails, those before it stand.
  */
 export class TranQueue {
-  readonly #timeoutMs: number
+  readonly #timeout: number
   /** In join order. A database begins its transaction with its first work. */
   readonly #members = new Map<Context, Promise<Transaction> | undefined>()
   readonly #running = new Set<Promise<unknown>>()
@@ -33,8 +33,8 @@ export class TranQueue {
   #rollingBack: Promise<void> | undefined
 
   constructor(options: TranQueueOptions = {}) {
-    refuseUnknownOptions('WEED', 'TranQueue', options, ['timeoutMs'])
-    this.#timeoutMs = wholeNumberOption('timeoutMs', options.timeoutMs, 60_000)
+    refuseUnknownOptions('WEED', 'TranQueue', options, ['timeout'])
+    this.#timeout = wholeNumberOption('timeout', options.timeout, 60_000)
   }
 
   /** Runs `work`, then completes the queue, or rolls it back if `work` throws. */
@@ -90,7 +90,7 @@ export class TranQueue {
     work: (transaction: Transaction) => Result,
   ): Promise<Awaited<Result>> {
     this.#requireOpen()
-    this.#timer ??= setTimeout(() => this.#fail(new TranTimeout(this.#timeoutMs)), this.#timeoutMs).unref()
+    this.#timer ??= setTimeout(() => this.#fail(new TranTimeout(this.#timeout)), this.#timeout).unref()
     const beginning = this.#members.get(context) ?? Transaction.begin(context, isolation)
     this.#members.set(context, beginning)
     const running = this.#orRollBack(async () => {

@@ -72,7 +72,7 @@ export class Transaction implements ConnectionSource {
   async acquire(): Promise<Connection> {
     if (this.#state !== 'open') throw new TranFinished()
     // A statement always ends. A savepoint may be waiting for the very query that waits for it.
-    const turn = this.#turns.enter(this.#nested && this.context.settings.acquireTimeoutMs)
+    const turn = this.#turns.enter(this.#nested && this.context.settings.acquireTimeout)
     if (turn !== undefined) await turn
     const refusal = this.refusal()
     if (refusal === undefined) return this.#connection

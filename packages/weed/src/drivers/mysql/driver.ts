@@ -49,7 +49,7 @@ export class MysqlDriver extends PooledDriver {
         ? mysql.createPool({
             uri: source,
             connectionLimit: settings.poolSize,
-            connectTimeout: settings.connectTimeoutMs,
+            connectTimeout: settings.connectTimeout,
             // Reaches only exec() without values: all else is prepared, and a prepared statement is always single.
             multipleStatements: true,
             // mysql2 would take a stack trace of its own for each statement.

@@ -43,7 +43,7 @@ export class PostgresDriver extends PooledDriver {
         ? new pg.Pool({
             connectionString: source,
             max: settings.poolSize,
-            connectionTimeoutMillis: settings.connectTimeoutMs,
+            connectionTimeoutMillis: settings.connectTimeout,
             keepAlive: true,
             ...settings.driverOptions,
           })

@@ -41,14 +41,14 @@ export function isBusy(error: unknown): boolean {
 
 export class SqliteConnection implements Connection {
   readonly #handle: SqliteHandle
-  readonly #lockTimeoutMs: number
+  readonly #lockTimeout: number
   readonly #statements
   readonly #cursors = new Set<Cursor>()
   #schemaVersion: SqliteStatement | undefined
 
   constructor(handle: SqliteHandle, settings: DriverSettings) {
     this.#handle = handle
-    this.#lockTimeoutMs = settings.acquireTimeoutMs
+    this.#lockTimeout = settings.acquireTimeout
     this.#statements = createStatementCache<Prepared>(settings.statementCacheSize)
   }
 
@@ -83,7 +83,7 @@ export class SqliteConnection implements Connection {
     const before = await this.#whenUnlocked(() => this.#readNumber('SELECT total_changes()'))
     const busyTimeout = this.#readNumber('PRAGMA busy_timeout')
     // Half a script cannot be tried again, so here SQLite itself waits for locks.
-    this.#handle.exec(`PRAGMA busy_timeout = ${this.#lockTimeoutMs}`)
+    this.#handle.exec(`PRAGMA busy_timeout = ${this.#lockTimeout}`)
     try {
       this.#handle.exec(text)
     } finally {
@@ -170,7 +170,7 @@ export class SqliteConnection implements Connection {
       try {
         return work()
       } catch (error) {
-        if (!isBusy(error) || waited >= this.#lockTimeoutMs) throw error
+        if (!isBusy(error) || waited >= this.#lockTimeout) throw error
       }
       await sleep(pause)
     }

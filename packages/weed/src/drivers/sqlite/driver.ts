@@ -29,7 +29,7 @@ export class SqliteDriver implements Driver {
   readonly #ownsHandle: boolean
   readonly #connection: SqliteConnection
   readonly #gate: Gate
-  readonly #timeoutMs: number
+  readonly #timeout: number
   #isClosed = false
 
   constructor(source: string | SqliteHandle, settings: DriverSettings) {
@@ -45,7 +45,7 @@ export class SqliteDriver implements Driver {
     this.#connection = new SqliteConnection(this.#handle, settings)
     this.#gate = gates.get(this.#handle) ?? new Gate(1, settings.maxWaiting)
     gates.set(this.#handle, this.#gate)
-    this.#timeoutMs = settings.acquireTimeoutMs
+    this.#timeout = settings.acquireTimeout
   }
 
   runNow(plan: Plan, params: readonly Bound[]): Outcome | undefined {
@@ -60,7 +60,7 @@ export class SqliteDriver implements Driver {
 
   async acquire(): Promise<Connection> {
     if (this.#isClosed) throw new Closed()
-    const turn = this.#gate.enter(this.#timeoutMs)
+    const turn = this.#gate.enter(this.#timeout)
     if (turn !== undefined) await turn
     return this.#connection
   }
@@ -81,7 +81,7 @@ export class SqliteDriver implements Driver {
 
   async close(): Promise<void> {
     this.#isClosed = true
-    await this.#gate.drained(this.#timeoutMs)
+    await this.#gate.drained(this.#timeout)
     await this.#connection.closeCursors()
     if (this.#ownsHandle) this.#handle.close()
   }
