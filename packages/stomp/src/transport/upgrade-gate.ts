@@ -1,7 +1,7 @@
 import type { EventEmitter } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Duplex } from 'node:stream'
-import { TLSSocket } from 'node:tls'
+import { serveAsPlainHttp } from './plain-http.js'
 
 /** An endpoint with a registration of @fastify/websocket of its own, which listens on `upgrades`. */
 export interface GateEntry {
@@ -49,11 +49,13 @@ class UpgradeGate {
         ? [...this.#paths].find(([, path]) => isAlone || path.test(request.url ?? ''))
         : undefined
       if (entry !== undefined) entry[0].upgrades.emit('upgrade', request, socket, head)
-      else if (isAlone) replayWithoutUpgrade(this.#server, request, socket, head)
+      else if (isAlone) serveAsPlainHttp(this.#server, request, socket, head)
     }
     // Node has let go of the socket, so after a plain HTTP answer nothing else would close it.
     const response = responseOn(socket)
     if (response === undefined) return
+    // Its error listener went too, and with none a reset would end the process.
+    socket.on('error', () => socket.destroy())
     if (response.writableEnded) endSocket(socket)
     else response.once('finish', () => endSocket(socket))
   }
@@ -78,19 +80,4 @@ function looseMatcherOf(url: string): RegExp {
       return segment.includes(':') ? '/+[^/?]+' : `/+${encodeURI(segment).replace(/[.+?^${}()|[\]\\]/g, '\\$&')}`
     })
   return new RegExp(`^${segments.join('')}/*(?:[?;]|$)`, 'i')
-}
-
-/**
- * With no 'upgrade' listener Node serves such a request as plain HTTP, and clients rely on that: Java's HttpClient
- * offers `Upgrade: h2c` with every POST. So the connection goes back to the server, with the offer withdrawn.
- */
-function replayWithoutUpgrade(server: EventEmitter, request: IncomingMessage, socket: Duplex, head: Buffer): void {
-  let text = `${request.method} ${request.url} HTTP/${request.httpVersion}\r\n`
-  for (let index = 0; index < request.rawHeaders.length; index += 2) {
-    const [name, value] = request.rawHeaders.slice(index, index + 2) as [string, string]
-    const isConnection = /^(?:proxy-)?connection$/i.test(name)
-    text += `${name}: ${isConnection ? value.replace(/upgrade\s*,?/gi, '') : value}\r\n`
-  }
-  socket.unshift(Buffer.concat([Buffer.from(`${text}\r\n`, 'latin1'), head]))
-  server.emit(socket instanceof TLSSocket ? 'secureConnection' : 'connection', socket)
 }
