@@ -10,6 +10,14 @@ export type {
 export { type RedisBrokerOptions, redisBroker } from './brokers/redis/broker.js'
 export { type RelayBrokerOptions, relayBroker } from './brokers/relay/broker.js'
 export type { StompLimits } from './limits.js'
-export type { AccessAttempt, ConnectAttempt, DisconnectReason, StompOptions, StompSession } from './options.js'
+export type {
+  AccessAttempt,
+  ConnectAttempt,
+  DisconnectReason,
+  HeartbeatOptions,
+  StompOptions,
+  StompSession,
+  SubscriptionEvent,
+} from './options.js'
 export { stomp as default, stomp } from './plugin.js'
 export type { MessageHandler, MessageOptions, SendOptions, Stomp, StompMessage, StompStats } from './stomp.js'

@@ -36,7 +36,7 @@ export interface StompLimits {
   maxQueues: number
   /** Bytes in all the queues of the in-memory broker. Default: 64 MiB. */
   maxQueuedBytes: number
-  /** Answers of `authorize` that one wildcard subscription remembers. Default: 256. */
+  /** Answers of `authorize` that the wildcard subscriptions of a session remember. Default: 1,024. */
   maxCachedDecisions: number
 }
 
@@ -61,7 +61,7 @@ export const DEFAULT_LIMITS: Readonly<StompLimits> = {
   maxQueueLength: 10_000,
   maxQueues: 1000,
   maxQueuedBytes: 64 * MiB,
-  maxCachedDecisions: 256,
+  maxCachedDecisions: 1024,
 }
 
 export function enforceLimit<Name extends keyof StompLimits>(

@@ -1,12 +1,10 @@
 import { BrokerUnavailable, QueueFull } from '../errors.js'
+import { detachMessage, retainedBytes } from '../messages/retention.js'
 import type { Broker, BrokerConnection, BrokerHost, BrokerMessage, QueueConsumer, QueueFeed } from './broker.js'
 import { MemoryQueue } from './memory-queue.js'
 
 /** The default broker: one process, and queues that end with it. */
 export const memoryBroker: Broker = { connect: (host) => new MemoryConnection(host) }
-
-/** Roughly what a message costs beyond its text, so that empty ones count too. */
-const MESSAGE_OVERHEAD_BYTES = 256
 
 class MemoryConnection implements BrokerConnection {
   connected = true
@@ -28,16 +26,13 @@ class MemoryConnection implements BrokerConnection {
     const { destination } = message
     const { maxQueueLength, maxQueues, maxQueuedBytes } = this.#host.limits
     const length = this.#queues.get(destination)?.length ?? 0
-    const size = sizeOf(message)
+    const size = retainedBytes(message)
     if (length >= maxQueueLength) throw new QueueFull(destination, 'limits.maxQueueLength')
     if (length === 0 && this.#occupiedQueues >= maxQueues) throw new QueueFull(destination, 'limits.maxQueues')
     if (this.#bytes + size > maxQueuedBytes) throw new QueueFull(destination, 'limits.maxQueuedBytes')
     this.#bytes += size
     if (length === 0) this.#occupiedQueues++
-    // A copy that owns its memory: the body may be a view of a large read, or a buffer that its sender reuses.
-    const body = Buffer.allocUnsafeSlow(message.body.length)
-    body.set(message.body)
-    this.#queueAt(destination).add({ ...message, body })
+    this.#queueAt(destination).add(detachMessage(message))
   }
 
   consume(destination: string, consumer: QueueConsumer): QueueFeed {
@@ -63,7 +58,7 @@ class MemoryConnection implements BrokerConnection {
     const existing = this.#queues.get(destination)
     if (existing !== undefined) return existing
     const queue: MemoryQueue = new MemoryQueue((message) => {
-      this.#bytes -= sizeOf(message)
+      this.#bytes -= retainedBytes(message)
       if (queue.length === 0) this.#occupiedQueues--
       this.#dropIfUnused(destination, queue)
     })
@@ -74,10 +69,4 @@ class MemoryConnection implements BrokerConnection {
   #dropIfUnused(destination: string, queue: MemoryQueue): void {
     if (queue.length === 0 && queue.consumers.size === 0) this.#queues.delete(destination)
   }
-}
-
-function sizeOf({ destination, headers, body }: BrokerMessage): number {
-  let size = MESSAGE_OVERHEAD_BYTES + destination.length + body.length
-  for (const [name, value] of Object.entries(headers)) size += name.length + value.length
-  return size
 }

@@ -14,6 +14,7 @@ import type { Pulse } from './pulse.js'
 import type { Session } from './session.js'
 import type { Subscription } from './subscription.js'
 import { Transactions } from './transactions.js'
+import type { FilterUsage } from './wildcard-filter.js'
 
 const HEARTBEAT = Buffer.from('\n')
 /** Finds a dead peer that asked for no heart-beats. */
@@ -26,6 +27,7 @@ export class Connection implements InboxOwner, OutboxOwner {
   readonly inbox: Inbox
   readonly outbox: Outbox
   readonly subscriptions = new Map<string, Subscription>()
+  readonly filterUsage: FilterUsage = { decisions: 0, waitingBytes: 0 }
   /** Set by a successful CONNECT. */
   session: Session | undefined
   lastAckId = 0

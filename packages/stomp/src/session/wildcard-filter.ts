@@ -1,10 +1,14 @@
 import { toPublicError } from '../errors.js'
 import { andThen, attempt, type MaybePromise } from '../maybe-async.js'
-import type { EncodedMessage } from '../messages/encoded-message.js'
+import { EncodedMessage } from '../messages/encoded-message.js'
+import { detachMessage, detachText, retainedBytes } from '../messages/retention.js'
 import type { Subscription } from './subscription.js'
 
-/** Roughly what a waiting message costs beyond its body. */
-const MESSAGE_OVERHEAD_BYTES = 256
+/** What all the filters of one session hold, since a limit for each would be multiplied by `maxSubscriptions`. */
+export interface FilterUsage {
+  decisions: number
+  waitingBytes: number
+}
 
 /** Lets a wildcard subscription receive only the destinations that it could subscribe to by name, in order. */
 export class WildcardFilter {
@@ -13,7 +17,6 @@ export class WildcardFilter {
   readonly #decisions = new Map<string, boolean>()
   /** Messages behind a decision that is still being made. */
   #waiting: EncodedMessage[] | undefined
-  #waitingBytes = 0
 
   constructor(subscription: Subscription, authorize: (destination: string) => MaybePromise<unknown>) {
     this.#subscription = subscription
@@ -30,14 +33,14 @@ export class WildcardFilter {
     else if (decision !== false) void this.#catchUp(encoded, decision)
   }
 
-  #hold(waiting: EncodedMessage[], encoded: EncodedMessage): void {
+  #hold(waiting: EncodedMessage[], { message }: EncodedMessage): void {
     const { connection } = this.#subscription
-    if (this.#waitingBytes > connection.endpoint.settings.limits.maxOutboundBytes) {
+    if (connection.filterUsage.waitingBytes > connection.endpoint.settings.limits.maxOutboundBytes) {
       connection.stalled()
       return
     }
-    waiting.push(encoded)
-    this.#waitingBytes += sizeOf(encoded)
+    waiting.push(new EncodedMessage(detachMessage(message)))
+    connection.filterUsage.waitingBytes += retainedBytes(message)
   }
 
   async #catchUp(first: EncodedMessage, firstDecision: Promise<boolean>): Promise<void> {
@@ -47,7 +50,7 @@ export class WildcardFilter {
       for (const encoded of this.#waiting.splice(0)) {
         const isAllowed = this.#subscription.isOpen && (await this.#decide(encoded.message.destination))
         if (isAllowed && this.#subscription.isOpen) this.#subscription.write(encoded)
-        this.#waitingBytes -= sizeOf(encoded)
+        this.#subscription.connection.filterUsage.waitingBytes -= retainedBytes(encoded.message)
       }
     }
     this.#waiting = undefined
@@ -69,13 +72,12 @@ export class WildcardFilter {
   }
 
   #remember(destination: string, isAllowed: boolean): boolean {
-    const decisions = this.#decisions
-    if (decisions.size >= this.#subscription.connection.endpoint.settings.limits.maxCachedDecisions) decisions.clear()
-    decisions.set(destination, isAllowed)
+    const { filterUsage, subscriptions, endpoint } = this.#subscription.connection
+    if (++filterUsage.decisions > endpoint.settings.limits.maxCachedDecisions) {
+      for (const { filter } of subscriptions.values()) if (filter !== undefined) filter.#decisions.clear()
+      filterUsage.decisions = 1
+    }
+    this.#decisions.set(detachText(destination), isAllowed)
     return isAllowed
   }
-}
-
-function sizeOf({ message }: EncodedMessage): number {
-  return message.body.length + MESSAGE_OVERHEAD_BYTES
 }

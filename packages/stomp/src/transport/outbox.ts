@@ -87,9 +87,10 @@ export class Outbox {
     this.#batchBytes = 0
     if (this.#socket.readyState !== OPEN) return
     this.hasWritten = true
-    if (this.#socket.bufferedAmount > this.#maxBytes) this.#owner.stalled()
+    const unread = this.#socket.bufferedAmount
+    if (unread > this.#maxBytes) this.#owner.stalled()
     else if (this.#stream === undefined) this.#sendEach(batch)
-    else this.#writeFramed(this.#stream, batch, size)
+    else this.#writeFramed(this.#stream, batch, size, unread > 0)
   }
 
   #sendEach(batch: (Uint8Array | Tail)[]): void {
@@ -99,10 +100,12 @@ export class Outbox {
     }
   }
 
-  #writeFramed(stream: Writable, batch: (Uint8Array | Tail)[], size: number): void {
+  #writeFramed(stream: Writable, batch: (Uint8Array | Tail)[], size: number, willWait: boolean): void {
     const last = (batch.at(-1) as Tail).bytes
     const uncopied = last.length > BATCH_BYTES ? last : undefined
-    const framed = Buffer.allocUnsafe(size - (uncopied?.length ?? 0))
+    const framedSize = size - (uncopied?.length ?? 0)
+    // A small buffer that waits would keep the whole of Node's 8 KiB pool alive.
+    const framed = willWait ? Buffer.allocUnsafeSlow(framedSize) : Buffer.allocUnsafe(framedSize)
     let at = 0
     for (let index = 0; index < batch.length; index += 2) {
       const head = batch[index] as Uint8Array
