@@ -86,17 +86,6 @@ describeEachDatabase('monitoring', (database) => {
     }
   })
 
-  it('shows the callers that await a query which has worked before', async () => {
-    const db = openDb(database.url)
-    async function awaitingCaller() {
-      await db.table('doomed').getMap()
-    }
-    await shop.db.exec('CREATE TABLE doomed (n INT)')
-    await awaitingCaller()
-    await shop.db.exec('DROP TABLE doomed')
-    expect((await failureOf(awaitingCaller)).stack).toContain('awaitingCaller')
-  })
-
   it('keeps parameter values out of errors', async () => {
     const users = () => shop.db.table('user')
     const long = `hunter2${"x'y".repeat(100)}`

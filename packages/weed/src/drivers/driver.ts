@@ -66,6 +66,8 @@ export interface Driver extends ConnectionSource {
   readonly identity: string
   /** Runs a statement without waiting, or gives `undefined` if it would have to. */
   runNow?(plan: Plan, params: readonly Bound[]): Outcome | undefined
+  /** SQLite's way to read while a transaction has the connection, if the database can be opened again. */
+  sideReader?(): ConnectionSource | undefined
   /** Releases a connection whose state is unknown, so that nobody gets it as it is. */
   discard(connection: Connection): void
   classify(error: DriverError): FailureKind

@@ -1,13 +1,14 @@
 import type { Context } from '../context.js'
-import type { Connection, Outcome } from '../drivers/driver.js'
+import type { Connection, ConnectionSource, Outcome } from '../drivers/driver.js'
 import { BadSql, hasCode, TooManyParameters, TranUnsupported, withSql } from '../errors.js'
 import type { Session } from '../session.js'
 import { MAX_PARAMETERS } from '../sql/dialect.js'
 import type { Fragment } from '../sql/fragment.js'
 import type { Plan } from '../sql/plan.js'
-import { currentTransaction, refuseSecondConnection } from '../transactions/ambient.js'
+import { currentTransaction, sourceOutsideTransaction } from '../transactions/ambient.js'
 import type { Transaction } from '../transactions/transaction.js'
-import { addCallSite, type CallSite, captureCallSite, describeFailure } from './failure.js'
+import { addCallSite, type CallSite, callSiteOfRead, captureCallSite, captureWholeCallSite } from './call-site.js'
+import { describeFailure } from './failure.js'
 import type { RunningCommand } from './monitor.js'
 
 export interface ExecuteOptions {
@@ -41,11 +42,13 @@ export function execute(session: Session, sql: Fragment, options = DEFAULTS): Ou
     } catch (thrown) {
       const command = monitor.command(plan.text, sql.params, false)
       command.durationMs = performance.now() - started
-      throw fail(context, describeFailure(thrown, driver, sql.params), command, options, options.site)
+      const site = options.site ?? session.site ?? plan.earlierSite ?? captureWholeCallSite()
+      plan.earlierSite = undefined
+      throw fail(context, describeFailure(thrown, driver, sql.params), command, options, site)
     }
   }
-  // A trace costs a good part of a point select. One that fails all the same still shows the callers that await it.
-  const site = options.site ?? (plan.isProven ? undefined : captureCallSite())
+  const site =
+    options.site ?? session.site ?? plan.earlierSite ?? (plan.isSelect ? callSiteOfRead(plan) : captureCallSite())
   return executeOnConnection(context, transaction, plan, sql, options, site)
 }
 
@@ -55,18 +58,18 @@ async function executeOnConnection(
   plan: Plan,
   sql: Fragment,
   options: ExecuteOptions,
-  site: CallSite | undefined,
+  site: CallSite,
 ): Promise<Outcome> {
   const { driver, monitor } = context
   const { isLog = false, isInternal, perform } = options
-  const source = transaction ?? driver
+  let source: ConnectionSource = driver
   const watched =
     (monitor.isWatching || isLog) && !isInternal ? monitor.command(plan.text, sql.params, isLog) : undefined
   let connection: Connection | undefined
   let started = 0
   try {
     checkStatement(context, transaction, plan, sql)
-    if (transaction === undefined) refuseSecondConnection(context)
+    source = transaction ?? sourceOutsideTransaction(context)
     const approval = watched && monitor.approve(watched)
     if (approval !== undefined) await approval
     connection = await source.acquire()
@@ -74,7 +77,6 @@ async function executeOnConnection(
     started = performance.now()
     const outcome = await (perform === undefined ? connection.run(plan, sql.params) : perform(connection, plan))
     if (watched) watched.durationMs = performance.now() - started
-    plan.isProven = plan.isSelect
     return outcome
   } catch (thrown) {
     const command = watched ?? monitor.command(plan.text, sql.params, isLog)
@@ -83,8 +85,8 @@ async function executeOnConnection(
       command.durationMs = performance.now() - started
       await transaction?.noteFailure(error)
     }
-    plan.isProven = false
-    throw fail(context, error, command, options, site ?? captureCallSite())
+    plan.earlierSite = undefined
+    throw fail(context, error, command, options, site)
   } finally {
     if (connection !== undefined) {
       source.release(connection)
@@ -122,7 +124,7 @@ export function fail(
   error: Error,
   command: RunningCommand,
   options: ExecuteOptions,
-  site: CallSite | undefined,
+  site: CallSite,
 ): Error {
   addCallSite(withSql(error, command.text), site)
   command.error = error as RunningCommand['error']

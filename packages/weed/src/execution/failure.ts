@@ -83,19 +83,3 @@ function hide(text: string, value: string): string {
     isWordCharacter(text[at - 1]) || isWordCharacter(text[at + value.length]) ? found : HIDDEN,
   )
 }
-
-/** Where a query was started. Its error is made later, when only the driver is on the stack. */
-export interface CallSite {
-  stack?: string
-}
-
-// Error.captureStackTrace would format the trace at once on Node 20, at ten times the cost.
-export function captureCallSite(): CallSite {
-  return new Error()
-}
-
-export function addCallSite(error: Error, site: CallSite | undefined): void {
-  const frames = site?.stack?.split('\n').slice(2)
-  if (frames !== undefined)
-    error.stack = [`${error.name} [${(error as DriverError).code}]: ${error.message}`, ...frames].join('\n')
-}

@@ -4,8 +4,9 @@ import type { Session } from '../session.js'
 import type { Fragment } from '../sql/fragment.js'
 import { currentTransaction, refuseSecondConnection } from '../transactions/ambient.js'
 import type { Transaction } from '../transactions/transaction.js'
+import { type CallSite, captureCallSite } from './call-site.js'
 import { checkStatement, fail } from './execute.js'
-import { type CallSite, captureCallSite, describeFailure } from './failure.js'
+import { describeFailure } from './failure.js'
 
 /** Reads a result in batches. It belongs to the transaction in which it was asked for, wherever it is then read. */
 export function streamBatches(session: Session, sql: Fragment, isLog: boolean): AsyncGenerator<ResultSet, void> {

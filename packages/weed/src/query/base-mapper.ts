@@ -1,5 +1,6 @@
-import { tableKeys } from '../catalog/table-keys.js'
+import { type TableKeys, tableKeys } from '../catalog/table-keys.js'
 import { NoPrimaryKey } from '../errors.js'
+import { captureCallSite } from '../execution/call-site.js'
 import { entityReader, type RowType } from '../results/row-type.js'
 import type { Row } from '../results/rows.js'
 import type { Session } from '../session.js'
@@ -32,21 +33,22 @@ export class BaseMapper<Item, Query = TableQuery> {
 
   /** Gives the key. An id that is null is left for the database to generate. */
   async insert<Key = number>(entity: Partial<Item>): Promise<Key> {
-    return await this.#query().insert<Key>(this.#newRow(entity, await this.#findId()))
+    return await this.#withId((query, id) => query.insert<Key>(this.#newRow(entity, id)))
   }
 
   async insertList(entities: Iterable<Partial<Item>>): Promise<number> {
-    const id = await this.#findId()
-    return await this.#query().insertList(toList(entities).map((entity) => this.#newRow(entity as object, id)))
+    return await this.#withId((query, id) =>
+      query.insertList(toList(entities).map((entity) => this.#newRow(entity as object, id))),
+    )
   }
 
   /** Writes the properties that are not `undefined` to the row with the entity's id, and gives the count. */
   async updateById(entity: Partial<Item>): Promise<number> {
-    const id = await this.#requireId()
-    const { [id]: _id, ...changes } = this.#row(entity)
-    return await this.#query()
-      .whereEq(id, (entity as Row)[id])
-      .update(changes)
+    return await this.#withId((query, found) => {
+      const id = required(found)
+      const { [id]: _id, ...changes } = this.#row(entity)
+      return query.whereEq(id, (entity as Row)[id]).update(changes)
+    })
   }
 
   async update(changes: Partial<Item>, narrow: (query: Query) => unknown): Promise<number> {
@@ -55,23 +57,20 @@ export class BaseMapper<Item, Query = TableQuery> {
 
   /** Inserts or updates by the id, or by the given unique columns. Gives the key. */
   async upsert<Key = number>(entity: Partial<Item>, ...keyColumns: (keyof Item & string)[]): Promise<Key> {
-    const id = keyColumns.length === 0 ? await this.#requireId() : await this.#findId()
-    const row = this.#newRow(entity, id)
-    const query = this.#query().setMap(row)
-    if (keyColumns.length > 0) return await query.upsert<Key>(...keyColumns)
-    return await (row[id as string] === undefined ? query.insert<Key>() : query.upsert<Key>(id as string))
+    return await this.#withId((query, id) => {
+      const row = this.#newRow(entity, id)
+      query.setMap(row)
+      if (keyColumns.length > 0) return query.upsert<Key>(...keyColumns)
+      return row[required(id)] === undefined ? query.insert<Key>() : query.upsert<Key>(required(id))
+    })
   }
 
   async deleteById(id: Id): Promise<number> {
-    return await this.#query()
-      .whereEq(await this.#requireId(), id)
-      .delete()
+    return await this.#withId((query, key) => query.whereEq(required(key), id).delete())
   }
 
   async deleteByIds(ids: Iterable<Id>): Promise<number> {
-    return await this.#query()
-      .whereIn(await this.#requireId(), ids)
-      .delete()
+    return await this.#withId((query, key) => query.whereIn(required(key), ids).delete())
   }
 
   async deleteByMap(map: Partial<Item>): Promise<number> {
@@ -83,9 +82,7 @@ export class BaseMapper<Item, Query = TableQuery> {
   }
 
   async existsById(id: Id): Promise<boolean> {
-    return await this.#query()
-      .whereEq(await this.#requireId(), id)
-      .exists()
+    return await this.#withId((query, key) => query.whereEq(required(key), id).exists())
   }
 
   async exists(narrow: (query: Query) => unknown): Promise<boolean> {
@@ -93,15 +90,13 @@ export class BaseMapper<Item, Query = TableQuery> {
   }
 
   async selectById(id: Id): Promise<Item | undefined> {
-    return (await this.#query()
-      .whereEq(await this.#requireId(), id)
-      .getItem(this.#type)) as Item | undefined
+    return (await this.#withId((query, key) => query.whereEq(required(key), id).getItem(this.#type))) as
+      | Item
+      | undefined
   }
 
   async selectByIds(ids: Iterable<Id>): Promise<Item[]> {
-    return (await this.#query()
-      .whereIn(await this.#requireId(), ids)
-      .getList(this.#type)) as Item[]
+    return (await this.#withId((query, key) => query.whereIn(required(key), ids).getList(this.#type))) as Item[]
   }
 
   async selectByMap(map: Partial<Item>): Promise<Item[]> {
@@ -122,9 +117,11 @@ export class BaseMapper<Item, Query = TableQuery> {
 
   /** Page `number`, from 1. After any order that `narrow` gives, rows go by id, so that pages do not overlap. */
   async selectPage(number: number, size: number, narrow?: (query: Query) => unknown): Promise<Page<Item>> {
-    const id = await this.#findId()
-    const query = this.#query(narrow).orderByAsc(...(id === undefined ? [] : [id]))
-    return (await query.page(number, size, this.#type)) as Page<Item>
+    return await this.#withId((query, id) => {
+      narrow?.(query as Query)
+      if (id !== undefined) query.orderByAsc(id)
+      return query.page(number, size, this.#type) as Promise<Page<Item>>
+    })
   }
 
   #query(narrow?: (query: Query) => unknown): TableQuery {
@@ -143,17 +140,24 @@ export class BaseMapper<Item, Query = TableQuery> {
     return row
   }
 
-  async #findId(): Promise<string | undefined> {
-    if (this.#id !== undefined) return this.#id
+  /** Starts `work` at once if the id column is known, so that the caller is on the stack of its errors. */
+  #withId<Result>(work: (query: TableQuery, id: string | undefined) => Promise<Result>): Promise<Result> {
+    if (this.#id !== undefined) return work(this.#query(), this.#id)
     const { names } = this.#session.context.syntax
-    const keys = await tableKeys(this.#session, names.table(this.#table).name)
-    // Without the table, any name will do to get the database's own error.
-    return keys === undefined ? 'id' : keys.primary && names.propertyName(keys.primary)
+    const start = (session: Session, keys: TableKeys | undefined) =>
+      // Without the table, any name will do to get the database's own error.
+      work(
+        tableQuery(session, this.#table),
+        keys === undefined ? 'id' : keys.primary && names.propertyName(keys.primary),
+      )
+    const lookup = tableKeys(this.#session, names.table(this.#table).name)
+    if (!(lookup instanceof Promise)) return start(this.#session, lookup)
+    const session = { ...this.#session, site: captureCallSite() }
+    return lookup.then((keys) => start(session, keys))
   }
+}
 
-  async #requireId(): Promise<string> {
-    const id = await this.#findId()
-    if (id === undefined) throw new NoPrimaryKey()
-    return id
-  }
+function required(id: string | undefined): string {
+  if (id === undefined) throw new NoPrimaryKey()
+  return id
 }

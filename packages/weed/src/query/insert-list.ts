@@ -1,6 +1,6 @@
 import { NothingToSet } from '../errors.js'
+import { captureCallSite } from '../execution/call-site.js'
 import { type ExecuteOptions, execute } from '../execution/execute.js'
-import { captureCallSite } from '../execution/failure.js'
 import type { Row } from '../results/rows.js'
 import type { Session } from '../session.js'
 import type { Dialect } from '../sql/dialect.js'
@@ -47,7 +47,7 @@ export async function insertList(
     writeChunks(syntax, table, columnsOf(run, shared, syntax), run.rows),
   )
   if (chunks.length <= 1) return chunks[0] === undefined ? 0 : (await execute(session, chunks[0], options)).count
-  const withSite = { ...options, site: captureCallSite() }
+  const withSite = { ...options, site: session.site ?? captureCallSite() }
   return await transact(context, currentTransaction(session), undefined, async (transaction) => {
     let count = 0
     for (const chunk of chunks) count += (await execute({ context, transaction }, chunk, withSite)).count

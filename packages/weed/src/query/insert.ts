@@ -1,8 +1,8 @@
 import { type TableKeys, tableKeys } from '../catalog/table-keys.js'
 import type { DriverError, Outcome } from '../drivers/driver.js'
 import { hasCode } from '../errors.js'
+import { captureCallSite } from '../execution/call-site.js'
 import { type ExecuteOptions, execute } from '../execution/execute.js'
-import { captureCallSite } from '../execution/failure.js'
 import type { Session } from '../session.js'
 import { type Fragment, wrap } from '../sql/fragment.js'
 import { maskSql } from '../sql/scanner.js'
@@ -29,7 +29,7 @@ export async function insertForKey(
 ): Promise<unknown> {
   const { catalog, syntax } = session.context
   const lookup = tableKeys(session, insertion.table)
-  const site = options?.site ?? (lookup instanceof Promise ? captureCallSite() : undefined)
+  const site = options?.site ?? session.site ?? (lookup instanceof Promise ? captureCallSite() : undefined)
   const keys = lookup instanceof Promise ? await lookup : lookup
   const column = keys?.serial ?? keys?.primary
   const usesInsertId = syntax.dialect === 'mysql' && (keys?.serial !== undefined || !keys?.hasReturning)

@@ -3,6 +3,7 @@ import { type CacheCondition, CachePolicy } from '../cache/cache-policy.js'
 import { readThrough } from '../cache/read-through.js'
 import type { Outcome, ResultSet } from '../drivers/driver.js'
 import { BadQuery, UnknownCache } from '../errors.js'
+import { callSiteOfRead } from '../execution/call-site.js'
 import { type ExecuteOptions, execute } from '../execution/execute.js'
 import { streamBatches } from '../execution/stream.js'
 import type { DataItem } from '../results/data-item.js'
@@ -181,6 +182,8 @@ export abstract class Query<Result = Row> extends Expression {
       const { cache } = policy
       if (cache === undefined) throw new UnknownCache('usingCache(), cacheTag() and a cache callback need caching()')
       if (currentTransaction(session) === undefined) {
+        // By the time of a miss, the caller is no longer on the stack.
+        callSiteOfRead(context.syntax.plan(sql.text))
         const load = () => this.runSql(sql)
         return await readThrough({ context, cache, policy: policy.clone(), sql, shape, condition, load })
       }

@@ -1,7 +1,7 @@
 import { type TableKeys, tableKeys } from '../catalog/table-keys.js'
 import { BadQuery, NoUniqueKey } from '../errors.js'
+import { captureCallSite } from '../execution/call-site.js'
 import type { ExecuteOptions } from '../execution/execute.js'
-import { captureCallSite } from '../execution/failure.js'
 import type { Session } from '../session.js'
 import { concat, extend, type Fragment, NO_FRAGMENT, plain, wrap } from '../sql/fragment.js'
 import type { Syntax } from '../sql/syntax.js'
@@ -30,7 +30,7 @@ export async function upsert(
   const changes = [...assignments].filter(([column]) => !matched.has(column))
   const insert = insertSql(syntax, table, assignments)
 
-  const site = syntax.dialect === 'mysql' ? captureCallSite() : undefined
+  const site = session.site ?? (syntax.dialect === 'mysql' ? captureCallSite() : undefined)
   // An index that another process has just added is not in our catalog yet.
   if (syntax.dialect === 'mysql' && !hasUniqueKey(await tableKeys(session, table), matched)) catalog.clear()
   const build = (keys: TableKeys | undefined) =>

@@ -1,3 +1,4 @@
+import type { CallSite } from '../execution/call-site.js'
 import type { Dialect } from './dialect.js'
 import { SLOT } from './fragment.js'
 import { MAX_REMEMBERED_LENGTH } from './memo.js'
@@ -10,8 +11,8 @@ export interface Plan {
   /** A query or change of rows, short enough to keep prepared. */
   readonly isReusable: boolean
   readonly isSelect: boolean
-  /** A SELECT whose last run succeeded. The executor keeps it up to date. */
-  isProven: boolean
+  /** Where a read was first run. The executor keeps it up to date. */
+  earlierSite: CallSite | undefined
   /** Creates, alters or drops something. */
   readonly changesSchema: boolean
   /** MySQL would commit the open transaction before running it. */
@@ -44,7 +45,7 @@ export function planStatement(slotted: string, dialect: Dialect): Plan {
     text: pieces.join(''),
     isReusable: slotted.length <= MAX_REMEMBERED_LENGTH && ROW_STATEMENT.test(mask),
     isSelect: /^[\s(]*SELECT\b/i.test(mask),
-    isProven: false,
+    earlierSite: undefined,
     changesSchema: SCHEMA_CHANGE.test(mask),
     commitsImplicitly: dialect === 'mysql' && IMPLICIT_COMMIT.test(mask),
     controlsTransaction: TRANSACTION_CONTROL.test(mask),

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Context } from '../context.js'
+import type { ConnectionSource } from '../drivers/driver.js'
 import { TranUnsupported } from '../errors.js'
 import type { Session } from '../session.js'
 import type { Transaction } from './transaction.js'
@@ -43,10 +44,25 @@ export function openTransactions(): Transaction[] {
 
 /** Work that has stepped out of a SQLite transaction would wait for that same transaction to end. */
 export function refuseSecondConnection(context: Context): void {
-  if (context.driver.dialect !== 'sqlite') return
+  if (isBesideSqliteTransaction(context)) throw noSecondConnection()
+}
+
+/** Where a statement that belongs to no transaction gets its connection. */
+export function sourceOutsideTransaction(context: Context): ConnectionSource {
+  if (!isBesideSqliteTransaction(context)) return context.driver
+  const reader = context.driver.sideReader?.()
+  if (reader === undefined) throw noSecondConnection()
+  return reader
+}
+
+function isBesideSqliteTransaction(context: Context): boolean {
+  if (context.driver.dialect !== 'sqlite') return false
   for (let frame = frames.getStore(); frame !== undefined; frame = frame.outer) {
-    if (frame.context === context && frame.transaction?.nearestOpen() !== undefined) {
-      throw new TranUnsupported('SQLite has one connection, so nothing can run beside the transaction. Use afterCommit')
-    }
+    if (frame.context === context && frame.transaction?.nearestOpen() !== undefined) return true
   }
+  return false
+}
+
+function noSecondConnection(): Error {
+  return new TranUnsupported('on SQLite this would wait for the transaction around it to end. Use afterCommit')
 }

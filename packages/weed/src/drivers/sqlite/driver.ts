@@ -8,6 +8,7 @@ import type { Connection, Driver, DriverError, DriverSettings, FailureKind, Outc
 import { Gate } from '../gate.js'
 import { isBusy, SqliteConnection } from './connection.js'
 import { openSqlite, prepareExact, type SqliteHandle } from './engine.js'
+import { SideReader } from './side-reader.js'
 
 // The two engines code errors differently, but both pass on SQLite's own message.
 const FAILURES: [RegExp, FailureKind][] = [
@@ -30,6 +31,8 @@ export class SqliteDriver implements Driver {
   readonly #connection: SqliteConnection
   readonly #gate: Gate
   readonly #timeout: number
+  readonly #openSideReader: (() => SideReader) | undefined
+  #sideReader: SideReader | undefined
   #isClosed = false
 
   constructor(source: string | SqliteHandle, settings: DriverSettings) {
@@ -38,6 +41,8 @@ export class SqliteDriver implements Driver {
       this.#handle = typeof source === 'string' ? openSqlite(source, settings.driverOptions) : source
       const file = prepareExact(this.#handle, 'PRAGMA database_list').statement.all()[0]?.[2]
       this.identity = file ? `sqlite://${hostname()}/${file}` : `sqlite:${randomUUID()}`
+      // The application's handle may have keys, functions and extensions that a second one would lack.
+      if (file && this.#ownsHandle) this.#openSideReader = () => new SideReader(String(file), settings)
       if (this.#ownsHandle) this.#handle.exec('PRAGMA foreign_keys = ON; PRAGMA busy_timeout = 0')
     } catch (error) {
       throw connectFailure(error)
@@ -69,6 +74,11 @@ export class SqliteDriver implements Driver {
     this.#gate.leave()
   }
 
+  sideReader(): SideReader | undefined {
+    this.#sideReader ??= this.#openSideReader?.()
+    return this.#sideReader
+  }
+
   // The only connection cannot be replaced. If it is still in a transaction, later writes would be lost with it.
   discard(): void {
     if (this.#connection.inTransaction) this.#isClosed = true
@@ -83,6 +93,7 @@ export class SqliteDriver implements Driver {
     this.#isClosed = true
     await this.#gate.drained(this.#timeout)
     await this.#connection.closeCursors()
+    this.#sideReader?.close()
     if (this.#ownsHandle) this.#handle.close()
   }
 }
