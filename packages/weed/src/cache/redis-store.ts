@@ -7,9 +7,10 @@ import { type Entry, type Lookup, REMEMBERED_CLEARS, type Rewrite, type Store } 
 export interface RedisClient {
   status: string
   eval(script: string, keyCount: number, ...args: (string | number)[]): Promise<unknown>
+  ping(): Promise<unknown>
   subscribe(channel: string): Promise<unknown>
   duplicate(options: object): RedisClient
-  disconnect(): void
+  disconnect(reconnect?: boolean): void
   on(event: string, listener: (...args: string[]) => void): unknown
   off(event: string, listener: () => void): unknown
 }
@@ -24,6 +25,8 @@ export class RedisStore implements Store {
   /** Clears that did not get through, each with the number of its attempt. Nothing is read until they have. */
   readonly #owedClears = new Map<string, number>()
   #failures = 0
+  /** A command is overdue. More would only pile up in the client, and each make its caller wait. */
+  #isStalled = false
 
   constructor(client: RedisClient, ownsClient: boolean, prefix: string, timeout: number) {
     this.#client = client
@@ -75,6 +78,7 @@ export class RedisStore implements Store {
 
   // Other processes read those entries too, so this does not wait for our next read. If it fails, they are still owed.
   readonly #onReady = (): void => {
+    this.#isStalled = false
     if (this.#owedClears.size > 0) this.#deliverOwedClears().catch(() => {})
   }
 
@@ -99,12 +103,29 @@ export class RedisStore implements Store {
   #run(script: string, ...args: (string | number)[]): Promise<unknown> {
     return new Promise((resolve, reject) => {
       if (DOWN.includes(this.#client.status)) throw new Error('Redis is not connected')
-      const timer = setTimeout(() => reject(new Error(`Redis did not answer in ${this.#timeout} ms`)), this.#timeout)
+      if (this.#isStalled) throw new Error('Redis has not answered an earlier command')
+      const timer = setTimeout(() => {
+        reject(new Error(`Redis did not answer in ${this.#timeout} ms`))
+        this.#noteStall()
+      }, this.#timeout)
       this.#client
         .eval(script, 0, this.#prefix, ...args)
         // ioredis puts the command on its errors, and with it a result or the password.
         .then(resolve, (error: Error) => reject(withoutValues(error, [])))
         .finally(() => clearTimeout(timer))
     })
+  }
+
+  #noteStall(): void {
+    if (this.#isStalled) return
+    this.#isStalled = true
+    // A link that died in silence would never close by itself. One that is still being opened may just be slow.
+    const mayReconnect = this.#ownsClient && this.#client.status === 'ready'
+    const timer = mayReconnect ? setTimeout(() => this.#client.disconnect(true), this.#timeout).unref() : undefined
+    const resume = () => {
+      clearTimeout(timer)
+      this.#onReady()
+    }
+    this.#client.ping().then(resume, resume)
   }
 }
