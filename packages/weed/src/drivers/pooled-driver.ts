@@ -9,6 +9,9 @@ export interface PooledConnection extends Connection {
   giveBack(destroy: boolean): void
 }
 
+/** How long a connection may be silent before TCP asks whether the server is there. Linux would wait two hours. */
+export const KEEP_ALIVE_DELAY_MS = 10_000
+
 /** Puts one bounded queue, with one timeout and one set of errors, in front of a driver's pool. */
 export abstract class PooledDriver implements Driver {
   abstract readonly dialect: Dialect

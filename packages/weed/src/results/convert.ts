@@ -21,7 +21,7 @@ const CONVERTERS = {
   },
   number(value: unknown): number | bigint | undefined {
     if (typeof value === 'number') return value
-    const isDecimal = typeof value === 'string' && /^[+-]?(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?$/i.test(value)
+    const isDecimal = typeof value === 'string' && /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?$/i.test(value)
     // An integer too large for a number stays exact.
     return CONVERTERS.integer(value) ?? (isDecimal ? Number(value) : undefined)
   },

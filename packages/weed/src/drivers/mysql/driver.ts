@@ -1,6 +1,6 @@
 import { loadOptionalPeer } from '@pergola/core'
 import type { DriverError, DriverSettings, FailureKind } from '../driver.js'
-import { type PooledConnection, PooledDriver } from '../pooled-driver.js'
+import { KEEP_ALIVE_DELAY_MS, type PooledConnection, PooledDriver } from '../pooled-driver.js'
 import { identityOfServer, type ServerAddress } from '../server-identity.js'
 import { isLost, MysqlConnection } from './connection.js'
 import { type MysqlClient, READ_OPTIONS } from './protocol.js'
@@ -32,6 +32,8 @@ const FAILURES: Record<number, FailureKind> = {
   1020: 'conflict',
   1205: 'conflict',
   1213: 'conflict',
+  // MySQL 8's answer to NOWAIT, where MariaDB gives 1205.
+  3572: 'conflict',
 }
 const ER_DATA_OUT_OF_RANGE = 1690
 
@@ -50,6 +52,7 @@ export class MysqlDriver extends PooledDriver {
             uri: source,
             connectionLimit: settings.poolSize,
             connectTimeout: settings.connectTimeout,
+            keepAliveInitialDelay: KEEP_ALIVE_DELAY_MS,
             // Reaches only exec() without values: all else is prepared, and a prepared statement is always single.
             multipleStatements: true,
             // mysql2 would take a stack trace of its own for each statement.
@@ -66,6 +69,8 @@ export class MysqlDriver extends PooledDriver {
   }
 
   classify(error: DriverError): FailureKind {
+    // mysql2 drops the connection over a result column such as `__proto__`. Trying again would not help.
+    if (error.message.startsWith('The field name (')) return 'other'
     if (isLost(error)) return 'lost'
     // The guard of an upsert, in query/upsert.ts, overflows `~0` when it meets another unique key.
     if (error.errno === ER_DATA_OUT_OF_RANGE && /~\(?0\)? \+/.test(error.message)) return 'unique'

@@ -1,6 +1,6 @@
 import { loadOptionalPeer } from '@pergola/core'
 import type { DriverError, DriverSettings, FailureKind } from '../driver.js'
-import { type PooledConnection, PooledDriver } from '../pooled-driver.js'
+import { KEEP_ALIVE_DELAY_MS, type PooledConnection, PooledDriver } from '../pooled-driver.js'
 import { identityOfServer, type ServerAddress } from '../server-identity.js'
 import { isRefusal, type PgClient, PostgresConnection } from './connection.js'
 import { exactTypes, type PgTypes } from './values.js'
@@ -45,6 +45,7 @@ export class PostgresDriver extends PooledDriver {
             max: settings.poolSize,
             connectionTimeoutMillis: settings.connectTimeout,
             keepAlive: true,
+            keepAliveInitialDelayMillis: KEEP_ALIVE_DELAY_MS,
             ...settings.driverOptions,
           })
         : source
@@ -78,6 +79,7 @@ export class PostgresDriver extends PooledDriver {
   #adopt(client: PgClient): Promise<PooledConnection> {
     const connection = new PostgresConnection(client, this.#types, this.settings.statementCacheSize)
     this.#connections.set(client, connection)
-    return this.setUp(connection, "SET TIME ZONE 'UTC'")
+    // pg reads a time in any other style as null.
+    return this.setUp(connection, "SET TIME ZONE 'UTC'; SET DateStyle = ISO")
   }
 }
