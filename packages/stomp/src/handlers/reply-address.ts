@@ -36,8 +36,26 @@ export function compileReplyAddress(to: unknown, context: AddressContext): Reply
   }
   const target = TARGETS.get(name)
   const destination = compileDestination(destinationText, target === 'all', context, refuse)
+  if (target === 'all' && context.prefixes.kindOf(destinationText) === 'user') {
+    // Split before any value is in it, or a name with %2F would be read as another user's.
+    const parts = splitUserTemplate(destinationText, context, refuse)
+    const user = compileTemplate(parts.user, false, context, refuse)
+    return { target: 'user', user, destination: compileDestination(parts.destination, false, context, refuse) }
+  }
   if (target !== undefined) return { target, destination }
   return { target: 'user', user: compileTemplate(name, false, context, refuse), destination }
+}
+
+function splitUserTemplate(
+  text: string,
+  { prefixes }: AddressContext,
+  refuse: (reason: string) => Error,
+): { user: string; destination: string } {
+  try {
+    return prefixes.splitUserDestination(text)
+  } catch (error) {
+    throw refuse(`cannot be sent to. ${(error as Error).message}`)
+  }
 }
 
 function compileDestination(
@@ -55,8 +73,7 @@ function compileDestination(
   const template = compileTemplate(text, true, context, refuse)
   if (!isForAll) return template
   try {
-    const sample = text.replace(new RegExp(PLACEHOLDER, 'g'), 'x')
-    if (prefixes.classify(sample) === 'user') prefixes.splitUserDestination(sample)
+    prefixes.classify(text.replace(new RegExp(PLACEHOLDER, 'g'), 'x'))
   } catch (error) {
     throw refuse(`cannot be sent to. ${(error as Error).message}`)
   }
