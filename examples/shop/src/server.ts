@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs'
 import { fileURLToPath } from 'node:url'
 import { buildShop } from './app.js'
+import { closeOnSignals } from './shutdown.js'
 
 function defaultDatabaseUrl(): string {
   const folder = new URL('../data/', import.meta.url)
@@ -15,7 +16,7 @@ const app = await buildShop({
   redisPrefix: env.REDIS_PREFIX || undefined,
 })
 
-for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => app.close())
+closeOnSignals(app)
 
 const address = await app.listen({ host: env.HOST || '127.0.0.1', port: Number(env.PORT || 3000) })
 console.log(`The shop is at ${address} and its API at ${address}/docs`)
