@@ -22,6 +22,21 @@ export function usesConstraints(schema: unknown, seen: Set<object> = new Set()):
   return Object.values(schema).some((child) => usesConstraints(child, seen))
 }
 
+/** As `usesConstraints`, and also follows references to shared schemas. The schema may be of any dialect. */
+export function reachesConstraints(
+  schema: unknown,
+  findShared: (id: string) => unknown,
+  seen: Set<object> = new Set(),
+): boolean {
+  if (typeof schema !== 'object' || schema === null || seen.has(schema)) return false
+  seen.add(schema)
+  if (CONSTRAINTS_KEYWORD in schema) return true
+  const { $ref } = schema as { $ref?: unknown }
+  const id = typeof $ref === 'string' ? $ref.split('#')[0] : undefined
+  if (id && reachesConstraints(findShared(id) ?? findShared(`${id}#`), findShared, seen)) return true
+  return Object.values(schema).some((child) => reachesConstraints(child, findShared, seen))
+}
+
 /**
  * Checks one value, absent ones too, and never changes it. Gives `undefined` when it is valid, else violations with
  * paths relative to the value, in the exchange's language. Gives a promise only for a schema with async rules.

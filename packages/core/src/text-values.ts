@@ -4,7 +4,7 @@
 export const INEXACT_NUMBER: unique symbol = Symbol.for('pergola.inexactNumber')
 
 /** Turning digits into a bigint takes more than linear time, so their count is bounded. */
-export const MAX_BIGINT_DIGITS = 1000
+const MAX_BIGINT_DIGITS = 1000
 
 const INTEGER = /^[+-]?\d+$/
 const DECIMAL = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][+-]?\d+)?$/

@@ -1,4 +1,4 @@
-import { watchGuards } from '@pergola/core'
+import { refuseUncheckedConstraints, watchGuards } from '@pergola/core'
 import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fastifyPlugin from 'fastify-plugin'
 import { addController } from './controller.js'
@@ -26,6 +26,7 @@ async function register(app: FastifyInstance, pluginOptions: MappingPluginOption
   }
 
   watchGuards(app)
+  refuseUncheckedConstraints(app)
   app.decorate('mapping', mapping as FastifyInstance['mapping'])
   app.decorate('controller', controller as FastifyInstance['controller'])
   app.addHook('onRoute', collectDocumentedRoute)

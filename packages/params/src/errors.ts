@@ -26,6 +26,11 @@ export const UploadGone = defineError(
 
 export const UploadNotStored = defineError('PGL_PARAMS_UPLOAD_NOT_STORED', 'The upload could not be stored')
 
+export const BodyAlreadyRead = defineError(
+  'PGL_PARAMS_BODY_ALREADY_READ',
+  "The action has already read the body. No preParsing hook may come after the action's own",
+)
+
 export const MalformedJson = defineError<[subject: string, reason: string]>(
   'PGL_PARAMS_MALFORMED_JSON',
   '%s is not valid JSON: %s',
@@ -70,7 +75,7 @@ export const IndexTooLarge = defineError<[key: string, limit: number]>(
   400,
 )
 
-export const TooMany = defineError<[limit: number, what: 'parameters' | 'parts' | 'files']>(
+export const TooMany = defineError<[limit: number, what: string]>(
   'PGL_PARAMS_TOO_MANY',
   'Request has more than %s %s',
   413,

@@ -1,6 +1,7 @@
 import { tmpdir } from 'node:os'
 import { REGISTER_OPTIONS, refuseUnknownOptions } from '@pergola/core'
 import { checkLocaleOptions, type LocaleOptions } from './arguments/locale.js'
+import { Spool } from './body/spool.js'
 import { BadOption } from './errors.js'
 
 /** Bounds on one request. The size of a body, files aside, is bounded by Fastify's own `bodyLimit`. */
@@ -36,7 +37,7 @@ export interface Settings {
   readonly limits: Limits
   /** The limits that the application set, which outrank those of its own @fastify/multipart. */
   readonly chosenLimits: Readonly<ParamsLimits>
-  readonly uploadDirectory: string
+  readonly spool: Spool
   readonly locale: LocaleOptions
 }
 
@@ -68,7 +69,7 @@ export function resolveSettings(options: ParamsOptions): Settings {
   }
   checkLocaleOptions(`${PLACE}'s locale`, locale)
   const chosenLimits: ParamsLimits = Object.fromEntries(chosen)
-  return { limits: { ...DEFAULT_LIMITS, ...chosenLimits }, chosenLimits, uploadDirectory, locale }
+  return { limits: { ...DEFAULT_LIMITS, ...chosenLimits }, chosenLimits, spool: new Spool(uploadDirectory), locale }
 }
 
 export function checkLimit(place: string, name: string, value: unknown): void {

@@ -1,4 +1,4 @@
-import { isAction } from '@pergola/core'
+import { isAction, refuseUncheckedConstraints } from '@pergola/core'
 import type { FastifyPluginAsync } from 'fastify'
 import fp from 'fastify-plugin'
 import { type ParamsOptions, resolveSettings } from './options.js'
@@ -9,7 +9,9 @@ import { adoptRoute } from './route.js'
 const adopted = new WeakSet<object>()
 
 const plugin: FastifyPluginAsync<ParamsOptions> = async (app, options) => {
-  provideSettings(app, resolveSettings(options))
+  const settings = resolveSettings(options)
+  provideSettings(app, settings)
+  refuseUncheckedConstraints(app)
   const preparations: (() => void)[] = []
 
   app.addHook('onRoute', function adoptAction(route) {
@@ -21,6 +23,9 @@ const plugin: FastifyPluginAsync<ParamsOptions> = async (app, options) => {
   app.addHook('onReady', async function prepareActions() {
     for (const prepare of preparations.splice(0)) prepare()
   })
+
+  // A process that exits right after close() would not wait for the removals that the last replies started.
+  app.addHook('onClose', () => settings.spool.removeAll(app.log))
 }
 
 /** Makes `action()` work in this scope and below. Await it before adding routes. */

@@ -72,3 +72,23 @@ describe('a multipart body', () => {
     )
   })
 })
+
+describe('any bytes sent as multipart', () => {
+  const field = 'Content-Disposition: form-data; name="texts[]"'
+  const upload = 'Content-Disposition: form-data; name="files"; filename="f"'
+  const lines = ['--Bound', '--Bound--', field, upload, ''].map((line) => `${line}\r\n`)
+  const whole = [field, upload].map((header) => `--Bound\r\n${header}\r\n\r\nx\r\n`)
+  const piece = fc.constantFrom(...lines, ...whole, '\r\n--Bound', '\r\n--Bound--', '-', '\r', '\n', ' ', ':', '\0')
+
+  it('give a result or a coded refusal', { timeout: RUNS_TIMEOUT }, async () => {
+    const { post, spool } = await setUp()
+    await fc.assert(
+      fc.asyncProperty(fc.array(piece, { minLength: 1, maxLength: 14 }), chunkSizes, async (pieces, sizes) => {
+        const response = await post(Buffer.from(pieces.join('')), sizes)
+        expect(`${response.statusCode} ${response.json().code}`).toMatch(/^200 |^400 PGL_/)
+      }),
+      { ...RUNS, timeout: 20_000 },
+    )
+    expect(spool.list()).toEqual([])
+  })
+})

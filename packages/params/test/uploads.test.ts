@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { randomBytes } from 'node:crypto'
 import { readFileSync } from 'node:fs'
 import { request as httpRequest } from 'node:http'
+import { connect } from 'node:net'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import fastifyMultipart from '@fastify/multipart'
@@ -140,6 +141,28 @@ describe.each([
     request.destroy()
     await expect.poll(spool.list).toEqual([])
     expect(handler).not.toHaveBeenCalled()
+  })
+
+  it('are removed when the client leaves while their reply waits behind another', async () => {
+    const handler = vi.fn((_args, request, reply) => (request.query.wait ? reply : 'done'))
+    const { url, spool } = await setUp(action({ doc: Type.Optional(UploadedFile()) }, handler))
+    const body = Buffer.concat([Buffer.from(fileHead('doc', 'a')), LARGE, Buffer.from('\r\n--B--\r\n')])
+    const socket = connect(Number(new URL(url).port), '127.0.0.1').on('error', () => {})
+    socket.write('POST /?wait=1 HTTP/1.1\r\nHost: x\r\nContent-Length: 0\r\n\r\n')
+    socket.write(`POST / HTTP/1.1\r\nHost: x\r\nContent-Type: ${BOUNDARY['content-type']}\r\n`)
+    socket.write(Buffer.concat([Buffer.from(`Content-Length: ${body.length}\r\n\r\n`), body]))
+    await expect.poll(() => handler.mock.calls.length).toBe(2)
+    socket.destroy()
+    await expect.poll(spool.list).toEqual([])
+  })
+
+  it('are gone by the time that close() returns', async () => {
+    const { app, url, spool } = await setUp(action({ doc: UploadedFile() }, () => {}))
+    const request = httpRequest(url, { method: 'POST', headers: BOUNDARY }).on('error', () => {})
+    for (const piece of [fileHead('doc', 'a'), LARGE]) request.write(piece)
+    await expect.poll(() => spool.list().length).toBe(1)
+    await app.close()
+    expect(spool.list()).toEqual([])
   })
 
   it('outlive a client that leaves while the handler runs', async () => {
@@ -304,6 +327,14 @@ describe('multipart headers', () => {
     )
     const headers = { 'content-type': BOUNDARY['content-type'].padEnd(400, 'B') }
     expect(await client.send({ headers, payload: 'x' })).toBe('400 PGL_PARAMS_MALFORMED_MULTIPART')
+  })
+
+  it.each([
+    ['a part with no end to its headers', '--B\r\nContent-Disposition: form-data; name="note"\r\nlost\r\n--B--\r\n'],
+    ['a file that holds the boundary', `${fileHead('doc', 'a')}kept\r\n--Blost\r\n--B--\r\n`],
+  ])('never let %s lose data in silence', async (_what, payload) => {
+    const client = await serve({ note: Type.Optional(Type.String()), doc: Type.Optional(UploadedFile()) })
+    expect(await client.send({ headers: BOUNDARY, payload })).toBe('400 PGL_PARAMS_MALFORMED_MULTIPART')
   })
 
   it('must name the part', async () => {

@@ -6,13 +6,14 @@ import { abridge, IncompleteBody, UnsupportedEncoding } from '../errors.js'
 import type { Settings } from '../options.js'
 import { findApplicationParsers } from './application-parsers.js'
 import { decodeBody, decodeStructuredBody } from './charset.js'
+import { discardBody } from './discard-body.js'
 import { FORM, MULTIPART, parseForm } from './form.js'
 import type { JsonReader } from './json.js'
 import { createMultipartReader, type MultipartReader } from './multipart.js'
 import { keepRawBody, limitStream, type Payload, readBytes } from './raw-body.js'
 import { skipParsing } from './skip-parsing.js'
 
-type Done = (error?: Error | null) => void
+type Done = (error?: Error | null, payload?: Payload) => void
 type Parser = (bytes: Buffer, contentType: string | undefined) => unknown
 
 /** Fastify reads no body for the first three, and always reads a QUERY's itself. */
@@ -62,18 +63,18 @@ export class BodyReader {
     const limit = routeLimit ?? this.#serverLimit
 
     if (this.#plan.rawBody === 'stream') {
-      this.#passStream(request, reply, payload, routeLimit, done)
+      this.#passStream(request, payload, routeLimit, done)
     } else if (length === '0') {
       skipParsing(request, done)
     } else if (parse !== undefined) {
-      this.#readWhole(request, reply, payload, limit, parse, done)
+      this.#readWhole(request, payload, limit, parse, done)
     } else if (isUnframed && request.raw.httpVersionMajor === 1) {
       skipParsing(request, done)
     } else if (mediaType === MULTIPART) {
       this.#readMultipart ??= createMultipartReader(this.#plan, this.#scope, this.#settings)
       this.#readMultipart(request, reply, payload, limit).then(
         (fields) => accept(request, fields, done),
-        (error) => refuse(reply, error, done),
+        (error) => refuse(request, error, done),
       )
     } else {
       done()
@@ -107,16 +108,9 @@ export class BodyReader {
     }
   }
 
-  #readWhole(
-    request: FastifyRequest,
-    reply: FastifyReply,
-    payload: Payload,
-    limit: number,
-    parse: Parser,
-    done: Done,
-  ): void {
+  #readWhole(request: FastifyRequest, payload: Payload, limit: number, parse: Parser, done: Done): void {
     if (payload.destroyed || payload.readableEnded) {
-      refuse(reply, new IncompleteBody(), done)
+      refuse(request, new IncompleteBody(), done)
       return
     }
     const { headers } = request
@@ -124,7 +118,7 @@ export class BodyReader {
     const context = new AsyncResource('pergola.body')
     const onBytes = (error: Error | null, bytes: Buffer): void => {
       if (error !== null) {
-        refuse(reply, error, done)
+        refuse(request, error, done)
         return
       }
       let body: unknown
@@ -147,15 +141,9 @@ export class BodyReader {
     })
   }
 
-  #passStream(
-    request: FastifyRequest,
-    reply: FastifyReply,
-    payload: Payload,
-    limit: number | undefined,
-    done: Done,
-  ): void {
+  #passStream(request: FastifyRequest, payload: Payload, limit: number | undefined, done: Done): void {
     if (limit !== undefined && Number(request.headers['content-length']) > limit) {
-      refuse(reply, new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE(), done)
+      refuse(request, new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE(), done)
     } else {
       accept(request, limit === undefined ? payload : limitStream(payload, limit), done)
     }
@@ -171,8 +159,7 @@ function accept(request: FastifyRequest, body: unknown, done: Done): void {
   skipParsing(request, done)
 }
 
-function refuse(reply: FastifyReply, error: Error, done: Done): void {
-  // The client may still be sending. HTTP/2 forbids the header, and resets the one stream by itself.
-  if (reply.request.raw.httpVersionMajor === 1) reply.header('connection', 'close')
+function refuse(request: FastifyRequest, error: Error, done: Done): void {
+  discardBody(request)
   done(error)
 }

@@ -13,7 +13,8 @@ export interface JsonRules {
 type PoisonFilter = (request: unknown, text: string, done: (error: Error | null, value?: unknown) => void) => void
 
 const LONG_DIGITS = /\d{16}/
-const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/gs
+// An expression for a whole string would run out of stack on one with millions of escapes.
+const ESCAPE_QUOTE_OR_NUMBER = /\\.|"|-?\d[\d.eE+-]*/gs
 
 export function createJsonReader(scope: FastifyInstance, { depth, exactIntegers }: JsonRules): JsonReader {
   const { onProtoPoisoning = 'error', onConstructorPoisoning = 'error' } = scope.initialConfig
@@ -24,7 +25,7 @@ export function createJsonReader(scope: FastifyInstance, { depth, exactIntegers 
     let value = parse(text, subject)
     checkDepth(value, depth, subject)
     if (exactIntegers && LONG_DIGITS.test(text)) {
-      text = text.replace(STRING_OR_NUMBER, quoteIfInexact)
+      text = quoteInexactIntegers(text)
       value = parse(text, subject)
     }
     // A prototype key is spelled out or escaped. Only then is Fastify's slower parser needed, with the server's policy.
@@ -48,8 +49,12 @@ function parse(text: string, subject: string): unknown {
   }
 }
 
-function quoteIfInexact(token: string): string {
-  return /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token
+function quoteInexactIntegers(json: string): string {
+  let isInString = false
+  return json.replace(ESCAPE_QUOTE_OR_NUMBER, (token) => {
+    if (token === '"') isInString = !isInString
+    return !isInString && /^-?\d{16,}$/.test(token) && !Number.isSafeInteger(Number(token)) ? `"${token}"` : token
+  })
 }
 
 export function checkDepth(value: unknown, limit: number, subject: string): void {

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream'
-import { isJsonMediaType, isUpload } from '@pergola/core'
+import { isJsonMediaType, isUpload, whenReplyEnds } from '@pergola/core'
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import type { ActionPlan } from '../arguments/plan.js'
 import { addField, type Fields } from '../binding/sources.js'
@@ -53,9 +53,7 @@ export function createMultipartReader(plan: ActionPlan, scope: FastifyInstance, 
       throw error
     }
     stores.set(request, store)
-    const release = store.hold()
-    if (reply.raw.destroyed || request.raw.socket?.destroyed) release()
-    else reply.raw.once('close', release)
+    whenReplyEnds(reply, store.hold())
     return collector.fields()
   }
 }

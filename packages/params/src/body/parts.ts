@@ -15,6 +15,10 @@ const MAX_BACKLOG = 128 * 1024
 /** The splitter cannot stop within a write, and a chunk can hold thousands of parts beyond the limit. */
 const SLICE_SIZE = 16 * 1024
 
+/** Bytes of boundaries, part headers and text around the parts: this much, and more for each part that is allowed. */
+const BASE_FRAMING = 64 * 1024
+const FRAMING_PER_PART = 1024
+
 /** Hands each part to the sink as it starts. After a failure the rest of the body is discarded. */
 export function readParts(
   payload: Readable,
@@ -30,6 +34,8 @@ export function readParts(
     const unread = new Set<Readable>()
     const takings: Promise<void>[] = []
     let [partCount, fileCount] = [0, 0]
+    const maxFraming = BASE_FRAMING + limits.parts * FRAMING_PER_PART
+    let framing = 0
     let hasFailed = false
 
     function fail(error: unknown): void {
@@ -39,23 +45,37 @@ export function readParts(
       reject(error)
     }
 
-    function isBackedUp(): boolean {
-      let backlog = 0
-      for (const part of unread) backlog += part.readableLength
-      return backlog > MAX_BACKLOG
+    function backlog(): number {
+      let size = 0
+      for (const part of unread) size += part.readableLength
+      return size
+    }
+
+    function split(slice: Buffer): void {
+      const before = backlog()
+      splitter.write(slice)
+      // No part is read during a write, so whatever did not join the backlog is not content.
+      framing += slice.length - (backlog() - before)
+      if (framing > maxFraming && !hasFailed) fail(new TooMany(maxFraming, 'bytes of part headers and boundaries'))
     }
 
     function onData(chunk: Buffer): void {
       for (let start = 0; start < chunk.length && splitter.writable && !hasFailed; start += SLICE_SIZE) {
-        splitter.write(chunk.subarray(start, start + SLICE_SIZE))
+        split(chunk.subarray(start, start + SLICE_SIZE))
       }
-      if (!hasFailed && isBackedUp()) payload.pause()
+      if (!hasFailed && backlog() > MAX_BACKLOG) payload.pause()
+    }
+
+    function onFinish(): void {
+      // The splitter passes over such a part in silence. It may be the rest of a file that holds the boundary.
+      if (takings.length < partCount && !hasFailed) fail(new MalformedMultipart('a part ends within its headers'))
+      else void Promise.all(takings).then(() => resolve())
     }
 
     async function* contentOf(part: Readable): AsyncGenerator<Buffer> {
       // A sink that stops early has its own error to give, which an abort of the part must not overtake.
       for await (const chunk of part.iterator({ destroyOnReturn: false })) {
-        if (!isBackedUp()) payload.resume()
+        if (backlog() <= MAX_BACKLOG) payload.resume()
         yield chunk
       }
       unread.delete(part)
@@ -75,7 +95,7 @@ export function readParts(
         if (!hasFailed) takings.push(take(part, headers).catch(fail))
       })
     })
-    splitter.on('error', failAsMalformed).on('finish', () => void Promise.all(takings).then(() => resolve()))
+    splitter.on('error', failAsMalformed).on('finish', onFinish)
     finished(payload, { writable: false }, (error) => {
       if (error) fail(asClientError(error))
       else if (splitter.writable && !hasFailed) splitter.end()

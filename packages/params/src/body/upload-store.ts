@@ -1,7 +1,5 @@
-import { randomUUID } from 'node:crypto'
 import { createReadStream, createWriteStream } from 'node:fs'
-import { type FileHandle, mkdir, open, readFile, rm, writeFile } from 'node:fs/promises'
-import { join } from 'node:path'
+import { type FileHandle, readFile, writeFile } from 'node:fs/promises'
 import { Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import { kUpload, type Upload } from '@pergola/core'
@@ -49,14 +47,12 @@ export class UploadStore {
   async empty(): Promise<void> {
     this.#isEmptied = true
     await Promise.allSettled(this.#writes)
-    for (const path of this.#paths.splice(0)) {
-      await rm(path, { force: true }).catch((err) => this.#log.error({ err }, 'Could not remove an upload'))
-    }
+    for (const path of this.#paths.splice(0)) await this.#settings.spool.remove(path, this.#log)
   }
 
   async #write(chunks: AsyncIterable<Buffer>): Promise<{ content: Buffer | string; size: number }> {
-    const { uploadDirectory, limits } = this.#settings
-    const path = join(uploadDirectory, `pergola-upload-${randomUUID()}`)
+    const { spool, limits } = this.#settings
+    let path = ''
     let file: FileHandle | undefined
     let pending = new GrowingBuffer()
     let size = 0
@@ -64,9 +60,10 @@ export class UploadStore {
     const flush = async (): Promise<void> => {
       try {
         if (file === undefined) {
-          await mkdir(uploadDirectory, { recursive: true })
-          file = await open(path, 'wx', 0o600)
+          const created = spool.create()
+          path = created.path
           this.#paths.push(path)
+          file = await created.opening
         }
         await file.writeFile(pending.bytes())
       } catch (cause) {

@@ -1,8 +1,8 @@
-import { DEFAULT_MAX_VIOLATIONS, joinViolationPath, type Violation } from '@pergola/core'
+import { appendViolationKey, DEFAULT_MAX_VIOLATIONS, joinViolationPath, type Violation } from '@pergola/core'
 import { Kind, TypeRegistry } from '@sinclair/typebox'
 import type { BoundArgument } from '../arguments/plan.js'
 import { type Fields, isFields, ownValue } from '../binding/sources.js'
-import { abridge, UnsupportedSchema } from '../errors.js'
+import { UnsupportedSchema } from '../errors.js'
 import type { Schema } from '../schema/resolver.js'
 import { findFormat } from './formats.js'
 import { enumTest, type Test, typeTest, valueTest, violation } from './keywords.js'
@@ -115,6 +115,7 @@ class PlainCompiler {
   #compileObject({ properties = {}, required = [], patternProperties = {}, additionalProperties }: Schema): Test {
     const named = [...new Set([...Object.keys(properties), ...required])].map((name) => ({
       name,
+      path: appendViolationKey('', name),
       isInherited: name in Object.prototype,
       isRequired: required.includes(name),
       test: this.#compileOptional(ownValue(properties, name) as Schema | undefined),
@@ -132,7 +133,7 @@ class PlainCompiler {
         const declared = Object.hasOwn(properties, key)
         const test = entries.find(({ pattern }) => pattern.test(key))?.test ?? (declared ? undefined : additional)
         const own = test?.(object[key])
-        if (own !== undefined) found = addUnder(abridge(key), own, found)
+        if (own !== undefined) found = addUnder(appendViolationKey('', key), own, found)
       }
       return found
     }
@@ -140,11 +141,11 @@ class PlainCompiler {
     return (value) => {
       if (!isFields(value)) return undefined
       let found: Violation[] | undefined
-      for (const { name, isInherited, isRequired, test } of named) {
+      for (const { name, path, isInherited, isRequired, test } of named) {
         const child = isInherited ? ownValue(value, name) : value[name]
         if (child === undefined && !isRequired) continue
         const own = child === undefined ? violation('required', 'is required') : test?.(child)
-        if (own !== undefined) found = addUnder(name, own, found)
+        if (own !== undefined) found = addUnder(path, own, found)
       }
       return entries.length > 0 || additional !== undefined ? checkEntries(value, found) : found
     }

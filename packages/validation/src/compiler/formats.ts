@@ -1,3 +1,4 @@
+import { boundFormatTest } from '@pergola/core'
 import { FormatRegistry } from '@sinclair/typebox'
 import { fullFormats } from 'ajv-formats/dist/formats.js'
 
@@ -5,9 +6,6 @@ export interface Format {
   readonly type: 'string' | 'number'
   readonly test: (value: never) => boolean
 }
-
-/** Ajv's expression for `url` takes quadratic time: a second for 32 KB. */
-const MAX_URL_LENGTH = 2048
 
 /** A format from TypeBox's FormatRegistry, or else the very one that Fastify's Ajv would use. */
 export function findFormat(name: string): Format | undefined {
@@ -21,7 +19,6 @@ export function findFormat(name: string): Format | undefined {
     validate: RegExp | Format['test'] | true
   }
   if (validate === true) return { type, test: () => true }
-  if (!(validate instanceof RegExp)) return { type, test: validate }
-  const maxLength = name === 'url' ? MAX_URL_LENGTH : Number.POSITIVE_INFINITY
-  return { type, test: (text: string) => text.length <= maxLength && validate.test(text) }
+  if (type === 'number') return { type, test: validate as Format['test'] }
+  return { type, test: boundFormatTest(name, validate as RegExp | ((text: string) => boolean)) }
 }

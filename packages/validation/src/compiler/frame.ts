@@ -1,8 +1,7 @@
-import { joinViolationPath } from '@pergola/core'
+import { appendViolationKey, joinViolationPath } from '@pergola/core'
 import { createWording, type Wording } from '../messages/wording.js'
 import type { Node } from '../schema/node.js'
 import type { Selection } from '../schema/selection.js'
-import { appendKey } from '../violation-path.js'
 import type { Program } from './program.js'
 
 /** Known text, or an expression for a path that holds an index or a key. */
@@ -39,7 +38,7 @@ export function atPath(frame: Frame, relative: string): Frame {
 }
 
 export function atProperty(frame: Frame, name: string, value = frame.value): Frame {
-  return { ...atPath(frame, appendKey('', name)), value, known: {} }
+  return { ...atPath(frame, appendViolationKey('', name)), value, known: {} }
 }
 
 export function atIndex(frame: Frame, index: string, value: string): Frame {
@@ -47,7 +46,7 @@ export function atIndex(frame: Frame, index: string, value: string): Frame {
 }
 
 export function atKey(frame: Frame, key: string, value: string): Frame {
-  const code = `${frame.program.constant(appendKey)}(${pathCode(frame)}, ${key})`
+  const code = `${frame.program.constant(appendViolationKey)}(${pathCode(frame)}, ${key})`
   return { ...frame, value, path: { code }, known: {} }
 }
 

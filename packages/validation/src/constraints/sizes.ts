@@ -41,11 +41,21 @@ export function CodePointLength(options: CodePointLengthOptions): Constraint<str
     requireChoice(place, 'normalizationStrategy', form, ['NONE', 'NFC', 'NFD', 'NFKC', 'NFKD'])
     return (value: unknown) => {
       if (typeof value !== 'string') return false
-      const count = countCodePoints(form === 'NONE' ? value : value.normalize(form))
+      const count = form === 'NONE' ? countCodePoints(value) : countNormalized(value, form)
       return count >= min && count <= max
     }
   }
   return bounded('CodePointLength', options, TEXT, createTest, ['normalizationStrategy'])
+}
+
+/** Thirty combining marks, the most in a row that Unicode's stream-safe text has (UAX #15). */
+const RUN_OF_MARKS = /[\p{M}\uff9e\uff9f]{30}/gu
+const GRAPHEME_JOINER = '\u034f'
+
+/** Normalizing sorts a run of marks in quadratic time, so longer runs are broken up by joiners that are not counted. */
+function countNormalized(text: string, form: string): number {
+  const safe = text.replace(RUN_OF_MARKS, `$&${GRAPHEME_JOINER}`)
+  return countCodePoints(safe.normalize(form)) - (safe.length - text.length)
 }
 
 function bounded(

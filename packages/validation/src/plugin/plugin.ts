@@ -1,14 +1,11 @@
-import { checkRouteGuards, provideService, watchGuards } from '@pergola/core'
-import type { FastifyInstance, FastifyPluginAsync, RouteOptions } from 'fastify'
+import { checkRouteGuards, claimForValidation, provideService, watchGuards } from '@pergola/core'
+import type { FastifyInstance, FastifyPluginAsync } from 'fastify'
 import fp from 'fastify-plugin'
 import { holdLock } from '../guards/lock.js'
 import { adoptRouteGuards } from '../guards/placement.js'
 import type { ValidationOptions } from './options.js'
 import { Registration } from './registration.js'
 import { adoptRoute, watchRemainingParts } from './route.js'
-
-/** Each registration above a route sees it. The first adopts it, and it runs by the options of the nearest. */
-const adopted = new WeakSet<RouteOptions>()
 
 async function plugin(app: FastifyInstance, options: ValidationOptions): Promise<void> {
   const registration = new Registration(options)
@@ -17,8 +14,8 @@ async function plugin(app: FastifyInstance, options: ValidationOptions): Promise
   watchGuards(app)
 
   app.addHook('onRoute', function adoptValidatedRoute(route) {
-    if (adopted.has(route)) return
-    adopted.add(route)
+    // Each registration above a route sees it. The first adopts it, and it runs by the options of the nearest.
+    if (!claimForValidation(route)) return
     adoptRouteGuards(this, route)
     const prepare = adoptRoute(this, route)
     const checkRemainingParts = watchRemainingParts(this, route)

@@ -1,4 +1,3 @@
-import { CONSTRAINTS_KEYWORD } from '@pergola/core'
 import { isRecord } from '../option-checks.js'
 import type { JsonSchema } from './layers.js'
 
@@ -72,15 +71,4 @@ function* objectsIn(value: unknown, seen: Set<unknown>): Generator<JsonSchema> {
   seen.add(value)
   yield value as JsonSchema
   for (const child of Object.values(value)) yield* objectsIn(child, seen)
-}
-
-/** Whether a schema has a Field or Valid in it, or in a shared schema that it refers to. It may be of any dialect. */
-export function reachesConstraints(schema: unknown, findShared: FindShared, seen = new Set<unknown>()): boolean {
-  if (typeof schema !== 'object' || schema === null || seen.has(schema)) return false
-  seen.add(schema)
-  if (CONSTRAINTS_KEYWORD in schema) return true
-  const { $ref } = schema as JsonSchema
-  const id = typeof $ref === 'string' ? $ref.split('#')[0] : undefined
-  if (id && reachesConstraints(findShared(id) ?? findShared(`${id}#`), findShared, seen)) return true
-  return Object.values(schema).some((child) => reachesConstraints(child, findShared, seen))
 }
