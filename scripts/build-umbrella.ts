@@ -18,3 +18,5 @@ for (const file of readdirSync(dist, { recursive: true, encoding: 'utf8' })) {
   const path = join(dist, file)
   if (/\.(js|ts)$/.test(file)) writeFileSync(path, readFileSync(path, 'utf8').replace(SCOPE, 'pergola/'))
 }
+
+cpSync(join(ROOT, 'packages/weed/mapper.xsd'), join(dist, 'weed/mapper.xsd'))
