@@ -50,7 +50,7 @@ export abstract class Call<Result = Row> extends Statement<Result> {
     return { rows: rows as Result[], resultSets: [rows], out: {} }
   }
 
-  /** The arguments as they are now, in the order in which they were set. Those that are `undefined` are left out. */
+  /** @internal The arguments as they are now, in the order in which they were set. Those that are `undefined` are left out. */
   protected namedArguments(): Map<string, unknown> {
     const values = new Map<string, unknown>()
     for (const [name, given] of this.#arguments) {
@@ -68,13 +68,16 @@ export abstract class Call<Result = Row> extends Statement<Result> {
 
 /** SQL with `@name` placeholders. */
 export class SqlCall<Result = Row> extends Call<Result> {
+  /** @internal */
   protected sqlText: string
 
+  /** @internal */
   constructor(session: Session, sqlText: string) {
     super(session)
     this.sqlText = sqlText
   }
 
+  /** @internal */
   protected buildSql(): Fragment {
     return this[kSession].context.syntax.bindNamed(this.sqlText, this.namedArguments())
   }

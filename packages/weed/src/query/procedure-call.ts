@@ -23,8 +23,10 @@ interface RoutineOutcome extends Outcome {
 
 /** A stored procedure or function. Its parameters are looked up, so arguments go by name and outputs need no setup. */
 export class ProcedureCall<Result = Row> extends Call<Result> {
+  /** @internal */
   protected procedureName: string
 
+  /** @internal */
   constructor(session: Session, procedureName: string) {
     super(session)
     this.procedureName = procedureName
@@ -46,6 +48,7 @@ export class ProcedureCall<Result = Row> extends Call<Result> {
     return VALUE.extract(await this.runSql(this.buildSql()), this[kSession].context.syntax.names) as Key
   }
 
+  /** @internal */
   protected buildSql(): RoutineRequest {
     const { syntax } = this[kSession].context
     const label = this.procedureName
@@ -64,10 +67,12 @@ export class ProcedureCall<Result = Row> extends Call<Result> {
     return { ...wrap(`CALL ${quotedName}(`, list, ')'), label, schema, name, quotedName, args }
   }
 
+  /** @internal */
   protected override async runSql(request: Fragment): Promise<RoutineOutcome> {
     return await this.#run(this[kSession], request as RoutineRequest)
   }
 
+  /** @internal */
   protected override streamSql(request: Fragment): AsyncIterable<ResultSet> {
     const session = this[kSession]
     return this.#stream(

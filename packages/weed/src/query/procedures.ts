@@ -1,21 +1,20 @@
+import type { Db } from '../db.js'
 import type { Row } from '../results/rows.js'
-import { kSession, type Session } from '../session.js'
+import { kSession } from '../session.js'
 import type { Fragment } from '../sql/fragment.js'
 import { SqlCall } from './call.js'
 import { ProcedureCall } from './procedure-call.js'
 import type { RoutineRequest } from './routine-sql.js'
 
 /** A `Db` of any tables. */
-export interface AnyDb {
-  readonly [kSession]: Session
-}
+type AnyDb = Pick<Db, 'name' | 'dialect' | 'exec'>
 
 /** The base of a class that stands for a stored procedure. `this.set('id', () => this.id)` binds a field lazily. */
 export abstract class StoredProcedure<Result = Row> extends ProcedureCall<Result> {
   #setUp: (() => void) | undefined
 
   constructor(db: AnyDb, procedureName = '') {
-    super(db[kSession], procedureName)
+    super((db as Db)[kSession], procedureName)
   }
 
   /** Names the procedure. */
@@ -29,6 +28,7 @@ export abstract class StoredProcedure<Result = Row> extends ProcedureCall<Result
     this.#setUp = setUp
   }
 
+  /** @internal */
   protected override buildSql(): RoutineRequest {
     this.#setUp?.()
     return super.buildSql()
@@ -40,7 +40,7 @@ export abstract class QueryProcedure<Result = Row> extends SqlCall<Result> {
   #setUp: (() => void) | undefined
 
   constructor(db: AnyDb, sqlText = '') {
-    super(db[kSession], sqlText)
+    super((db as Db)[kSession], sqlText)
   }
 
   /** Sets the SQL. */
@@ -54,6 +54,7 @@ export abstract class QueryProcedure<Result = Row> extends SqlCall<Result> {
     this.#setUp = setUp
   }
 
+  /** @internal */
   protected override buildSql(): Fragment {
     this.#setUp?.()
     return super.buildSql()

@@ -38,16 +38,18 @@ type ColumnValue<Result, Column, Named> = [Named] extends [never]
 
 /** The result interface of `table()`, `sql()` and `call()`. Each reading method runs the query. */
 export abstract class Query<Result = Row> extends Expression {
+  /** @internal */
   readonly [kSession]: Session
   #policy: CachePolicy | undefined
   #options: ExecuteOptions | undefined
 
+  /** @internal */
   constructor(session: Session) {
     super()
     this[kSession] = session
   }
 
-  /** The statement as it stands now. */
+  /** @internal The statement as it stands now. */
   protected abstract buildSql(): Fragment
 
   /** The SQL and the values that would be sent. */
@@ -156,20 +158,22 @@ export abstract class Query<Result = Row> extends Expression {
     return this.buildSql()
   }
 
+  /** @internal */
   protected get executeOptions(): ExecuteOptions | undefined {
     return this.#options
   }
 
-  /** Runs what `buildSql` gave. It may answer or throw at once. */
+  /** @internal Runs what `buildSql` gave. It may answer or throw at once. */
   protected runSql(sql: Fragment): Outcome | Promise<Outcome> {
     return execute(this[kSession], sql, this.#options)
   }
 
+  /** @internal */
   protected streamSql(sql: Fragment): AsyncIterable<ResultSet> {
     return streamBatches(this[kSession], sql, this.#options === LOGGED)
   }
 
-  /** Every reading method but `stream` ends here. */
+  /** @internal Every reading method but `stream` ends here. */
   protected async readAs<Value>(
     shape: shapes.Shape<Value>,
     condition?: CacheCondition<Value>,
@@ -192,6 +196,7 @@ export abstract class Query<Result = Row> extends Expression {
     return shape.finish(shape.extract(outcome instanceof Promise ? await outcome : outcome, context.syntax.names))
   }
 
+  /** @internal */
   protected copySettingsTo(copy: Query<Result>): void {
     copy.#policy = this.#policy?.clone()
     copy.#options = this.#options

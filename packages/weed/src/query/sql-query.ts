@@ -7,11 +7,13 @@ import { Statement } from './statement.js'
 export class SqlQuery<Result = Row> extends Statement<Result> {
   readonly #sql: Fragment
 
+  /** @internal */
   constructor(session: Session, sql: Fragment) {
     super(session)
     this.#sql = sql
   }
 
+  /** @internal */
   protected buildSql(): Fragment {
     return this.#sql
   }

@@ -23,12 +23,16 @@ type LastWord<Text> = Text extends `${string} ${infer Rest}` ? LastWord<Rest> : 
 /** The row of the table that a reference names. */
 export type RowOf<Tables, Ref> = string extends NameIn<Tables> ? Row : Tables[Head<Unprefixed<Ref>> & keyof Tables]
 
+// Conditions that always hold drop these aliases' names, which an application's declarations could not import.
+
 /** The tables that a query can see, by alias, with one more. */
-export type WithSource<Scope, Alias, Source> = Scope & { [Name in Alias & string]: Source }
+export type WithSource<Scope, Alias, Source> = Scope extends unknown
+  ? Scope & { [Name in Alias & string]: Source }
+  : never
 export type AliasOf<Ref> = LastWord<Unprefixed<Ref>>
 
-export type Nullable<Source> = { [Name in keyof Source]: Source[Name] | null }
-export type AllNullable<Scope> = { [Alias in keyof Scope]: Nullable<Scope[Alias]> }
+export type Nullable<Source> = Source extends unknown ? { [Name in keyof Source]: Source[Name] | null } : never
+export type AllNullable<Scope> = Scope extends unknown ? { [Alias in keyof Scope]: Nullable<Scope[Alias]> } : never
 
 /** `name` and `alias.name` for every column in scope. */
 export type ColumnIn<Scope> = {

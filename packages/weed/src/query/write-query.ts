@@ -123,6 +123,7 @@ export abstract class WriteQuery<Column extends string, Own extends string, Resu
     return { text: this.syntax.plan(text).text, params: [...params] }
   }
 
+  /** @internal */
   protected copyWritesTo(copy: WriteQuery<Column, Own, Result>): void {
     copy.#assignments = this.#assignments && new Map(this.#assignments)
     copy.#usingExpr = this.#usingExpr

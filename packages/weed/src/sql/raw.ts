@@ -3,6 +3,9 @@ import type { Syntax } from './syntax.js'
 
 /** SQL that may stand where a value does: the result of `raw()`, or a query as a subquery. */
 export abstract class Expression {
+  // Without a member, the published type would accept any value.
+  declare private readonly isExpression: true
+
   /** @internal */
   abstract [kFragment](syntax: Syntax): Fragment
 }

@@ -12,6 +12,7 @@ export class Tran<Handle> {
   readonly #bind: (transaction: Transaction) => Handle
   #queue: TranQueue | undefined
 
+  /** @internal */
   constructor(session: Session, isolation: Isolation | undefined, bind: (transaction: Transaction) => Handle) {
     this.#session = session
     this.#isolation = isolation
