@@ -34,8 +34,10 @@ const MAPPER_ID = /^@\S+$/
 
 /** A database. `Tables` maps each table's name to its row, and has names checked. */
 export class Db<Tables = AnyTables> {
+  /** @internal */
   readonly [kSession]: Session
 
+  /** @internal */
   constructor(session: Session) {
     this[kSession] = session
   }
@@ -75,6 +77,7 @@ export class Db<Tables = AnyTables> {
     const session = this[kSession]
     const { syntax } = session.context
     const sql = syntax.bind(text, args)
+    if (syntax.template(text).isBlank) return 0
     const isScript = args.length === 0 && syntax.plan(sql.text).isCompound
     return (await execute(session, sql, isScript ? AS_SCRIPT : undefined)).count
   }

@@ -1,3 +1,4 @@
+import { readDate } from '@pergola/core'
 import { type TableKeys, tableKeys } from '../catalog/table-keys.js'
 import { NoPrimaryKey } from '../errors.js'
 import { captureCallSite } from '../execution/call-site.js'
@@ -5,7 +6,7 @@ import { entityReader, type RowType } from '../results/row-type.js'
 import type { Row } from '../results/rows.js'
 import type { Session } from '../session.js'
 import { toList } from '../sql/values.js'
-import { fieldsOf } from './entries.js'
+import { fieldsOf, recordOf } from './entries.js'
 import type { Page } from './select-query.js'
 import { type TableQuery, tableQuery } from './table-query.js'
 
@@ -22,13 +23,18 @@ export class BaseMapper<Item, Query = TableQuery> {
   readonly #type: RowType
   readonly #id: string | undefined
   readonly #properties: readonly string[] | undefined
+  /** The properties that hold a time as ISO 8601 text. */
+  readonly #times: readonly string[]
 
+  /** @internal */
   constructor(session: Session, table: string, type: RowType, id: string | undefined) {
     this.#session = session
     this.#table = table
     this.#type = type
     this.#id = id
-    this.#properties = entityReader(type).fields?.map(({ name }) => name)
+    const { fields } = entityReader(type)
+    this.#properties = fields?.map(({ name }) => name)
+    this.#times = fields?.filter(({ kind }) => kind === 'date-time').map(({ name }) => name) ?? []
   }
 
   /** Gives the key. An id that is null is left for the database to generate. */
@@ -74,7 +80,9 @@ export class BaseMapper<Item, Query = TableQuery> {
   }
 
   async deleteByMap(map: Partial<Item>): Promise<number> {
-    return await this.#query().whereMap(map).delete()
+    return await this.#query()
+      .whereMap(this.#withDates({ ...recordOf(map) }))
+      .delete()
   }
 
   async delete(narrow: (query: Query) => unknown): Promise<number> {
@@ -100,7 +108,9 @@ export class BaseMapper<Item, Query = TableQuery> {
   }
 
   async selectByMap(map: Partial<Item>): Promise<Item[]> {
-    return (await this.#query().whereMap(map).getList(this.#type)) as Item[]
+    return (await this.#query()
+      .whereMap(this.#withDates({ ...recordOf(map) }))
+      .getList(this.#type)) as Item[]
   }
 
   async selectItem(narrow: (query: Query) => unknown): Promise<Item | undefined> {
@@ -131,7 +141,18 @@ export class BaseMapper<Item, Query = TableQuery> {
   }
 
   #row(entity: object): Row {
-    return Object.fromEntries(this.#properties?.map((name) => [name, (entity as Row)[name]]) ?? fieldsOf(entity))
+    const entries = this.#properties?.map((name) => [name, (entity as Row)[name]]) ?? fieldsOf(entity)
+    return this.#withDates(Object.fromEntries(entries))
+  }
+
+  // As text, MySQL would refuse the time, PostgreSQL ignore its offset, and SQLite sort it apart from the others.
+  #withDates(row: Row): Row {
+    for (const name of this.#times) {
+      const value = row[name]
+      // A Date would lose what is finer than a millisecond.
+      if (typeof value === 'string' && !/\.\d{3}0*[1-9]/.test(value)) row[name] = readDate(value) ?? value
+    }
+    return row
   }
 
   #newRow(entity: object, id: string | undefined): Row {

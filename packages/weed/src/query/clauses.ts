@@ -1,5 +1,5 @@
 import { BadQuery } from '../errors.js'
-import { type Fragment, NO_FRAGMENT, plain } from '../sql/fragment.js'
+import { type Fragment, NO_FRAGMENT, plain, wrap } from '../sql/fragment.js'
 import type { TableName } from '../sql/names.js'
 import type { SqlWriter } from '../sql/sql-writer.js'
 import type { Syntax } from '../sql/syntax.js'
@@ -32,8 +32,10 @@ export class Clauses {
   limit: number | undefined
   offset = 0
   tail = NO_FRAGMENT
+  /** `FOR UPDATE` and its kin, which must come last. */
+  lock = NO_FRAGMENT
   /** The clause written last, which `and`, `or` and `append` continue. */
-  last: 'from' | 'on' | 'where' | 'groupBy' | 'having' | 'orderBy' | 'tail' = 'from'
+  last: 'from' | 'on' | 'where' | 'groupBy' | 'having' | 'orderBy' | 'tail' | 'lock' = 'from'
 
   constructor(table: TableName | undefined, from: Fragment) {
     this.table = table
@@ -63,13 +65,13 @@ export class Clauses {
       writer.text += ' ORDER BY '
       writer.fragment(this.orderBy)
     }
-    return this.#writeLimit(writer, limit, offset).fragment(this.tail)
+    return this.#writeLimit(writer, limit, offset).fragment(this.tail).fragment(this.lock)
   }
 
   exists(syntax: Syntax): Fragment {
     const writer = this.#start(syntax, 'SELECT EXISTS (')
     this.#writeSelect(writer, this.columns ?? (this.having || this.isDistinct ? STAR : ONE))
-    this.#writeLimit(writer, this.limit, this.offset).fragment(this.tail).text += ')'
+    this.#writeLimit(writer, this.limit, this.offset).fragment(this.tail).fragment(this.lock).text += ')'
     return writer
   }
 
@@ -78,21 +80,30 @@ export class Clauses {
     const isGrouped = this.groupBy !== NO_FRAGMENT || this.having !== undefined
     if (expression !== undefined && isGrouped)
       throw new BadQuery('count(expression) would give one count for each group')
-    // A function in the select list may be an aggregate, which changes the number of rows.
-    if (
-      expression !== undefined ||
-      !(isGrouped || this.isDistinct || /\(|^\s*DISTINCT\b/i.test(this.columns?.text ?? ''))
-    ) {
-      return this.#writeFrom(this.#start(syntax, 'SELECT ').fragment(expression ?? COUNT_ALL))
+    const list = this.columns?.text ?? ''
+    const isDistinct = this.isDistinct || /^\s*DISTINCT\b/i.test(list)
+    // A function in the select list may be an aggregate, which changes the number of rows. PostgreSQL locks no aggregate.
+    const needsRows = isGrouped || isDistinct || list.includes('(') || this.lock !== NO_FRAGMENT
+    if (expression !== undefined || !needsRows) {
+      return this.#writeFrom(this.#start(syntax, 'SELECT ').fragment(expression ?? COUNT_ALL)).fragment(this.lock)
+    }
+    // MySQL refuses a subquery in FROM that has two columns of one name.
+    if (syntax.dialect === 'mysql' && this.columns !== undefined && !isDistinct && mayRepeatName(list)) {
+      const writer = this.#writeSelect(this.#start(syntax), wrap('COUNT(*) OVER (), ', this.columns))
+      return this.#writeLimit(writer, 1, 0).fragment(this.lock)
     }
     const writer = this.#start(syntax, 'SELECT COUNT(*) FROM (')
-    this.#writeSelect(writer, this.columns ?? (this.isDistinct ? STAR : ONE)).text += ') AS counted'
+    this.#writeSelect(writer, this.columns ?? (this.isDistinct ? STAR : ONE)).fragment(this.lock).text += ') AS counted'
     return writer
   }
 
   /** `head` is all of an UPDATE or DELETE before its WHERE. */
   write(syntax: Syntax, head: Fragment): Fragment {
-    return this.#start(syntax).fragment(head).fragment(this.where.toClause('WHERE')).fragment(this.tail)
+    return this.#start(syntax)
+      .fragment(head)
+      .fragment(this.where.toClause('WHERE'))
+      .fragment(this.tail)
+      .fragment(this.lock)
   }
 
   #start(syntax: Syntax, text = ''): SqlWriter {
@@ -126,4 +137,10 @@ export class Clauses {
     writer.text += ' OFFSET '
     return writer.value(offset)
   }
+}
+
+/** Looks at the items of a quoted select list that are `table.column` or `table.*`. */
+function mayRepeatName(list: string): boolean {
+  const names: string[] = list.match(/(?<=`\.)(?:`[^`]+`|\*)(?=, |$)/g) ?? []
+  return !list.startsWith('*') && names.length > 1 && (names.includes('*') || new Set(names).size < names.length)
 }

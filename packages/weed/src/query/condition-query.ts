@@ -1,6 +1,6 @@
 import { UndefinedValue } from '../errors.js'
 import { kSession, type Session } from '../session.js'
-import { type Fragment, plain, wrap } from '../sql/fragment.js'
+import { type Fragment, kFragment, plain, wrap } from '../sql/fragment.js'
 import { Expression } from '../sql/raw.js'
 import type { Syntax } from '../sql/syntax.js'
 import { toList } from '../sql/values.js'
@@ -17,13 +17,17 @@ export type ColumnValues<Column extends string> = string extends Column
   ? object
   : { [Name in Column]?: unknown } | ReadonlyMap<Column, unknown>
 
+const ENDS_IN_LIMIT = /\sLIMIT [^()'"`]{1,50}$/i
 const NOT_IN_LIST = /^[^\s()]+\s+NOT\s+IN\s*\(\s*\?\.\.\.\s*\)$/i
 
 /** The conditions of a table query. */
 export abstract class ConditionQuery<Column extends string, Result> extends Query<Result> {
+  /** @internal */
   protected readonly clauses: Clauses
+  /** @internal */
   protected readonly syntax: Syntax
 
+  /** @internal */
   constructor(session: Session, clauses: Clauses) {
     super(session)
     this.clauses = clauses
@@ -92,6 +96,7 @@ export abstract class ConditionQuery<Column extends string, Result> extends Quer
     return this
   }
 
+  /** @internal */
   protected addSql(lead: Lead, sql: string | undefined, args: readonly unknown[]): this {
     const conditions = this.#conditionsFor(lead)
     if (sql === undefined && args.length > 0) throw new UndefinedValue('The SQL of a condition')
@@ -109,6 +114,7 @@ export abstract class ConditionQuery<Column extends string, Result> extends Quer
     )
   }
 
+  /** @internal */
   protected compare(lead: Lead, column: string, operator: string, value: unknown): this {
     const name = this.syntax.names.column(column)
     if (value === null && (operator === '=' || operator === '<>')) {
@@ -117,16 +123,22 @@ export abstract class ConditionQuery<Column extends string, Result> extends Quer
     return this.#add(lead, this.syntax.writer(`${name} ${operator} `).value(defined(value)), false)
   }
 
+  /** @internal */
   protected between(lead: Lead, column: string, operator: string, start: unknown, end: unknown): this {
     const writer = this.syntax.writer(`${this.syntax.names.column(column)} ${operator} `).value(defined(start))
     writer.text += ' AND '
     return this.#add(lead, writer.value(defined(end)), false)
   }
 
+  /** @internal */
   protected among(lead: Lead, column: string, operator: 'IN' | 'NOT IN', values: unknown): this {
     const writer = this.syntax.writer(`${this.syntax.names.column(column)} ${operator} (`)
-    if (values instanceof Expression) writer.value(values, ')')
-    else {
+    if (values instanceof Expression) {
+      const subquery = values[kFragment](this.syntax)
+      // MySQL takes no LIMIT directly inside IN.
+      const isLimited = this.syntax.dialect === 'mysql' && ENDS_IN_LIMIT.test(subquery.text)
+      writer.fragment(isLimited ? wrap('SELECT * FROM (', subquery, ') AS limited') : subquery)
+    } else {
       const list = toList(values)
       if (list.length === 0) return this.#add(lead, plain(operator === 'IN' ? '1 = 0' : '1 = 1'), operator !== 'IN')
       writer.list(list)

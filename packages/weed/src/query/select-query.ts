@@ -18,6 +18,7 @@ export interface Page<Item> {
 }
 
 const CTE_HEAD = /^\s*([^\s()]+)\s*(?:\(([^()]*)\))?\s*$/
+const LOCKING = /^\s*(?:FOR\s+(?:UPDATE|SHARE|NO\s+KEY|KEY)|LOCK\s+IN)\b/i
 const LEADING_CONNECTOR = /^\s*(AND|OR)\b/i
 
 /** The clauses of a SELECT after its conditions, and the ways to count it. */
@@ -95,9 +96,10 @@ export abstract class SelectQuery<Column extends string, Result> extends Compari
     return this
   }
 
-  /** Adds SQL after the clause that was written last, such as `FOR UPDATE` or an index hint. */
+  /** Adds SQL after the clause that was written last, such as an index hint. `FOR UPDATE` goes to the very end. */
   append(sql: string, ...args: unknown[]): this {
     const { clauses } = this
+    if (LOCKING.test(sql)) clauses.last = 'lock'
     const { last } = clauses
     const fragment = this.syntax.bind(sql, args)
     if (last !== 'on' && last !== 'where' && last !== 'having') {
@@ -146,6 +148,7 @@ export abstract class SelectQuery<Column extends string, Result> extends Compari
     return { list, total, page: number, size, pages: Math.ceil(total / size) }
   }
 
+  /** @internal */
   protected buildSql(): Fragment {
     return this.clauses.select(this.syntax)
   }

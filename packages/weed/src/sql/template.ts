@@ -25,7 +25,8 @@ export interface Template {
 
 /** With `named` off, `@name` stays in the SQL, where it is a MySQL variable or a PostgreSQL operator. */
 export function parseTemplate(sql: string, dialect: Dialect, schemaPrefix: string, named: boolean): Template {
-  const tokens = scanSql(sql, dialect)
+  // A script that was read from a file may begin with a byte-order mark.
+  const tokens = scanSql(sql?.[0] === '\uFEFF' ? sql.slice(1) : sql, dialect)
   if (sql.includes(SLOT)) throw withSql(new BadSql('holds a NUL character. Bind such text as a value'), sql)
   const start = { after: '' }
   const placeholders: Placeholder[] = []
