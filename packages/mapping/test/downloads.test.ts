@@ -1,4 +1,5 @@
 import { createReadStream, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { connect } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
@@ -136,6 +137,12 @@ describe('DownloadedFile', () => {
     await fetch(url, { method: 'HEAD' })
     await (await fetch(url)).body.cancel()
     await expect.poll(() => streams.map(({ destroyed }) => destroyed)).toEqual([true, true])
+
+    const pipelined = connect(Number(new URL(url).port), '127.0.0.1').on('error', () => {})
+    pipelined.write('GET /endless HTTP/1.1\r\nHost: localhost\r\n\r\n'.repeat(3))
+    await expect.poll(() => streams.length).toBe(5)
+    pipelined.destroy()
+    await expect.poll(() => streams.filter(({ destroyed }) => !destroyed).length).toBe(0)
   })
 
   it('refuses what it cannot send', () => {

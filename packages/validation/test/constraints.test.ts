@@ -38,6 +38,7 @@ const VERDICTS = {
   'Size': [v.Size({ min: 2, max: 3 }), ['ab', '😀', [1, 2], { a: 1, b: 2 }, new Set([1, 2]), new Map([[1, 1], [2, 2]]), Buffer.alloc(3)], ['😀😀', [1], {}, new Set([1, 2, 3, 4]), 25]],
   'Length': [v.Length({ max: 3 }), ['', 'abc'], ['abcd', '😀😀', ['a']]],
   'CodePointLength': [v.CodePointLength({ min: 2, max: 2 }), ['😀😀', 'e\u0301', '\ud800a'], ['😀', 'abc']],
+  'CodePointLength of many marks': [v.CodePointLength({ min: 100, max: 100, normalizationStrategy: 'NFC' }), [`e${'\u0301'.repeat(100)}`], [`e${'\u0301'.repeat(99)}`]],
   'CodePointLength normalized': [v.CodePointLength({ max: 1, normalizationStrategy: 'NFC' }), ['e\u0301'], ['ab']],
   'Pattern as a string': [v.Pattern('a|b+'), ['a', 'bb'], ['ab', 'xa', 'a\n', '']],
   'Pattern with flags': [v.Pattern('a.c$', { flags: ['CASE_INSENSITIVE', 'DOTALL', 'MULTILINE'] }), ['A\nC'], ['abc\nabc']],

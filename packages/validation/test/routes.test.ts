@@ -19,6 +19,13 @@ const echoBody = (request) => ({ body: request.body })
 const created = { schema: { body: Valid(User, Create) } }
 
 describe('plain routes', () => {
+  it('name a body that is missing or of the wrong type', async () => {
+    const app = await createApp()
+    app.post('/', created, echoBody)
+    expect((await app.inject({ method: 'POST', url: '/' })).json().message).toBe('body: is required')
+    expect((await post(app, '/', [])).json().message).toBe('body: must be an object')
+  })
+
   it("answer 400 with every violation, in Fastify's error shape", async () => {
     const app = await createApp()
     app.post('/', created, echoBody)
@@ -41,7 +48,6 @@ describe('plain routes', () => {
         { path: 'email', constraint: 'Email', message: 'must be an email address', args: {} },
       ],
     })
-    expect(summarize((await post(app, '/')).json().violations)).toEqual([':required'])
   })
 
   const everyPart = {

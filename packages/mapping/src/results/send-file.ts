@@ -2,6 +2,7 @@ import { basename, dirname, isAbsolute, relative, resolve, sep } from 'node:path
 import { Readable } from 'node:stream'
 import { fileURLToPath } from 'node:url'
 import send from '@fastify/send'
+import { whenReplyEnds } from '@pergola/core'
 import type { FastifyReply } from 'fastify'
 import { FileNotFound, FileUnreadable, PreconditionFailed, RangeNotSatisfiable } from '../errors.js'
 import { dispositionOf } from './disposition.js'
@@ -42,6 +43,7 @@ async function sendPath(path: string, options: DownloadedFileOptions, reply: Fas
 
   if (found.statusCode === 304) return reply.code(304).headers(found.headers).send() as never
   await whenReadable(found.stream)
+  closeWithReply(found.stream, reply)
   if (isRead) reply.code(found.statusCode)
   reply.headers(found.headers)
   describeFile(reply, { ...options, name: options.name ?? basename(file) }, file)
@@ -50,12 +52,18 @@ async function sendPath(path: string, options: DownloadedFileOptions, reply: Fas
 
 async function sendStream(stream: Readable, options: DownloadedFileOptions, reply: FastifyReply): Promise<Readable> {
   await whenReadable(stream)
+  closeWithReply(stream, reply)
   describeFile(reply, options)
   if (options.size !== undefined) reply.header('content-length', options.size)
   if (reply.request.method !== 'HEAD') return stream
   // Fastify would read it to the end for nothing.
   stream.destroy()
   return Readable.from([])
+}
+
+/** Fastify closes the stream of an abandoned reply, but never hears of one that was still waiting behind another. */
+function closeWithReply(stream: Readable, reply: FastifyReply): void {
+  if (reply.raw.socket === null) whenReplyEnds(reply, () => stream.destroy())
 }
 
 /** Waits for a file stream to open, so that a failure is an ordinary error reply without the download's headers. */

@@ -63,7 +63,14 @@ function checkParts(
 
 function join(earlier: Failure | undefined, name: PartName, found: Violation[] | undefined): Failure | undefined {
   if (found === undefined) return earlier
-  return { firstPart: earlier?.firstPart ?? name, violations: [...(earlier?.violations ?? []), ...found] }
+  const named = found.map((violation) => namedAfterPart(violation, name))
+  return { firstPart: earlier?.firstPart ?? name, violations: [...(earlier?.violations ?? []), ...named] }
+}
+
+/** "is required" says nothing without a name. */
+function namedAfterPart(violation: Violation, name: PartName): Violation {
+  const { path, constraint } = violation
+  return path === '' && (constraint === 'required' || constraint === 'type') ? { ...violation, path: name } : violation
 }
 
 function conclude(
