@@ -77,7 +77,7 @@ describe('limits', () => {
   })
 
   it('bound the bytes in the queues in memory', async () => {
-    const { app, connect } = await startServer({ limits: { maxQueuedBytes: 1500 } })
+    const { app, connect } = await startServer({ limits: { maxQueuedBytes: 2000 } })
     const body = 'x'.repeat(1000)
     await app.stomp.sendTo('/queue/a', body)
     await expect(app.stomp.sendTo('/queue/b', body)).rejects.toThrow('limits.maxQueuedBytes')
