@@ -17,11 +17,15 @@ import { recordOf } from './entries.js'
 const CHUNK_PARAMETERS: Record<Dialect, number> = { sqlite: 1000, postgres: 8000, mysql: 8000 }
 // Well under MySQL's max_allowed_packet, even at three bytes a character.
 const CHUNK_LENGTH = 1_000_000
+// Without a bound, rows that each name other columns would make SQL that grows with the square of their number.
+const MOST_DEFAULTS_IN_ROW = 64
 const DEFAULT = plain('DEFAULT')
 
 /** Rows that one column list serves. */
 interface Run {
   names: Set<string>
+  /** The fewest columns that one of the rows names. */
+  narrowest: number
   rows: Row[]
 }
 
@@ -65,15 +69,21 @@ function splitIntoRuns(rows: readonly object[], dialect: Dialect, mayBeEmpty: bo
     if (run === undefined || !hasExactly(row, names)) {
       names = Object.keys(row).filter((name) => isData(row[name]))
       if (names.length === 0 && !mayBeEmpty) throw new NothingToSet('A row of insertList()')
-      if (run === undefined || dialect === 'sqlite') {
-        run = { names: new Set(), rows: [] }
+      if (run === undefined || dialect === 'sqlite' || !fitsIn(run, names)) {
+        run = { names: new Set(), narrowest: names.length, rows: [] }
         runs.push(run)
       }
       for (const name of names) run.names.add(name)
+      run.narrowest = Math.min(run.narrowest, names.length)
     }
     run.rows.push(row)
   }
   return runs
+}
+
+function fitsIn(run: Run, names: readonly string[]): boolean {
+  const width = run.names.size + names.filter((name) => !run.names.has(name)).length
+  return width - Math.min(run.narrowest, names.length) <= MOST_DEFAULTS_IN_ROW
 }
 
 function columnsOf({ names }: Run, shared: Assignments | undefined, syntax: Syntax): ListColumn[] {
