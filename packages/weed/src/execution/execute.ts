@@ -96,11 +96,6 @@ async function executeOnConnection(
   }
 }
 
-/** For work that must look something up before its statement, when the caller is no longer on the stack. */
-export function callSiteFor(_session: Session): CallSite {
-  return captureCallSite()
-}
-
 export function checkStatement(
   { driver }: Context,
   transaction: Transaction | undefined,

@@ -1,5 +1,6 @@
 import { countOnly, type Outcome } from '../drivers/driver.js'
-import { callSiteFor, type ExecuteOptions, execute } from '../execution/execute.js'
+import { captureCallSite } from '../execution/call-site.js'
+import { type ExecuteOptions, execute } from '../execution/execute.js'
 import { insertWrittenSql } from '../query/insert.js'
 import type { Session } from '../session.js'
 import { currentTransaction } from '../transactions/ambient.js'
@@ -19,7 +20,7 @@ export function runSteps(
 ): Promise<Outcome & { key: unknown }> {
   const { context } = session
   const { steps } = sql.script
-  const options = { ...given, site: callSiteFor(session) }
+  const options = { ...given, site: captureCallSite() }
   const keyStep = wantsKey ? steps.findIndex(({ action }) => action === 'insert') : -1
 
   async function runAll(inner: Session) {
