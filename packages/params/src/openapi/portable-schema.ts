@@ -1,4 +1,4 @@
-import { withInclusiveBounds } from '@pergola/core'
+import { JAVASCRIPT_TYPES, withInclusiveBounds } from '@pergola/core'
 import type { FastifyInstance } from 'fastify'
 import { FILE_MEDIA_TYPE } from '../arguments/uploaded-file.js'
 import type { Resolver, Schema } from '../schema/resolver.js'
@@ -11,15 +11,6 @@ const PLAIN_KEYWORDS = new Set(
   minimum maximum exclusiveMinimum exclusiveMaximum multipleOf
   minLength maxLength minItems maxItems uniqueItems minProperties maxProperties`.split(/\s+/),
 )
-
-const JAVASCRIPT_TYPES = new Map<unknown, PortableSchema>([
-  ['Date', { type: 'string', format: 'date-time' }],
-  ['bigint', { type: 'integer', format: 'int64' }],
-  ['Uint8Array', { type: 'string', format: 'binary' }],
-  ['RegExp', { type: 'string' }],
-  ['undefined', { type: 'null' }],
-  ['void', { type: 'null' }],
-])
 
 let recursiveSchemas = 0
 

@@ -1,4 +1,4 @@
-import { CONSTRAINTS_KEYWORD } from '@pergola/core'
+import { CONSTRAINTS_KEYWORD, JAVASCRIPT_TYPES } from '@pergola/core'
 import type { JsonSchema } from './layers.js'
 import { LIST_KEYWORDS, MAP_KEYWORDS, SCHEMA_KEYWORDS } from './node.js'
 
@@ -11,21 +11,11 @@ const NOT_OWN = new Set<string>([
   ...['$id', '$ref', '$defs', 'definitions', '$schema', 'required', 'source', 'flags', CONSTRAINTS_KEYWORD],
 ])
 
-/** How TypeBox's JavaScript types travel. */
-const AS_JSON = new Map<unknown, Written>([
-  ['Date', { type: 'string', format: 'date-time' }],
-  ['bigint', { type: 'integer', format: 'int64' }],
-  ['Uint8Array', { type: 'string', format: 'binary' }],
-  ['RegExp', { type: 'string' }],
-  ['undefined', { type: 'null' }],
-  ['void', { type: 'null' }],
-])
-
 /** The keywords of a schema that hold no other schema, as plain JSON Schema. */
 export function writeOwnKeywords(keywords: JsonSchema): Written {
   const own = Object.entries(keywords).filter(([name]) => !NOT_OWN.has(name) && !/Timestamp$|ByteLength$/.test(name))
   const pattern = keywords.flags ? undefined : keywords.source
-  const written = { pattern, ...Object.fromEntries(own), ...AS_JSON.get(keywords.type) }
+  const written = { pattern, ...Object.fromEntries(own), ...JAVASCRIPT_TYPES.get(keywords.type) }
   return JSON.parse(JSON.stringify(written, (_key, value) => (typeof value === 'bigint' ? Number(value) : value)))
 }
 
