@@ -1,0 +1,66 @@
+import { once } from 'node:events'
+import { connect } from 'node:net'
+import { SLICE_MS, serverRate } from './rates.js'
+
+const CONNECTIONS = 32
+
+/** What a Fastify contender returns. */
+export async function serve(app) {
+  await app.listen({ host: '127.0.0.1', port: 0 })
+  return { port: () => app.server.address().port }
+}
+
+/**
+ * Drives a server with one request at a time on each of 32 connections. Bare sockets keep the client cheaper than the
+ * server. `refused` is a request that every contender must answer with 400, to show that it validates.
+ */
+export function httpLoad(request, refused) {
+  return async (remote) => {
+    const port = await remote.port()
+    const bytes = encode(request)
+    const sockets = Array.from({ length: CONNECTIONS }, () => connect({ host: '127.0.0.1', port, noDelay: true }))
+    await Promise.all(sockets.map((socket) => once(socket, 'connect')))
+
+    const send = ({ method, path, body }) =>
+      fetch(`http://127.0.0.1:${port}${path}`, {
+        method,
+        body,
+        headers: body ? { 'content-type': 'application/json' } : {},
+      })
+    const load = async () => {
+      const end = performance.now() + SLICE_MS
+      const counts = await Promise.all(sockets.map((socket) => repeat(socket, bytes, end)))
+      return counts.reduce((a, b) => a + b)
+    }
+    return {
+      answer: async () => ({
+        body: await (await send(request)).json(),
+        refusal: refused && (await send(refused)).status,
+      }),
+      sample: () => serverRate(remote, load),
+      close() {
+        for (const socket of sockets) socket.destroy()
+      },
+    }
+  }
+}
+
+function encode({ method, path, body }) {
+  const content = body ? `content-type: application/json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n` : ''
+  return Buffer.from(`${method} ${path} HTTP/1.1\r\nhost: 127.0.0.1\r\n${content}\r\n${body ?? ''}`)
+}
+
+// A small reply is written at once, so it arrives as one chunk; anything else fails the status check.
+function repeat(socket, bytes, end) {
+  return new Promise((resolve, reject) => {
+    let replies = 0
+    socket.on('data', function onReply(chunk) {
+      if (chunk.latin1Slice(9, 12) !== '200') return reject(new Error(`Unexpected reply: ${chunk}`))
+      replies++
+      if (performance.now() < end) return socket.write(bytes)
+      socket.off('data', onReply)
+      resolve(replies)
+    })
+    socket.write(bytes)
+  })
+}

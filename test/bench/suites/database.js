@@ -1,0 +1,109 @@
+import { asyncRate } from '../harness/rates.js'
+import { openDriver, openWeed, POOL_SIZE, person, prepareDatabase, SEEDED_ROWS, SERVER_VARIABLES } from './databases.js'
+import { pointSelects } from './point-selects.js'
+
+const NAMES = { postgres: 'PostgreSQL', mysql: 'MariaDB', sqlite: 'SQLite' }
+const BUILDERS = ['kysely', 'knex', 'drizzle']
+
+const on = (dialect) => ({ needs: SERVER_VARIABLES[dialect], prepare: () => prepareDatabase(dialect) })
+
+function pointSelect(dialect) {
+  const contender = (open) => async (url) => {
+    const select = await open(dialect, url)
+    return {
+      answer: async () => ({ ...(await select(7)) }),
+      sample: () => asyncRate((call) => select(call % SEEDED_ROWS), dialect === 'sqlite' ? 1 : POOL_SIZE),
+    }
+  }
+  const bars =
+    dialect === 'sqlite'
+      ? [{ against: BUILDERS, atLeast: 2 }, { against: 'prepared driver' }]
+      : [
+          { against: BUILDERS, atLeast: 1.25 },
+          { against: 'prepared driver', atLeast: 0.9, aim: 0.97 },
+        ]
+  return {
+    title: `point select on ${NAMES[dialect]}`,
+    unit: 'queries/s',
+    ...on(dialect),
+    contenders: Object.fromEntries(Object.entries(pointSelects).map(([name, open]) => [name, contender(open)])),
+    expected: person(7),
+    bars: [...bars, { of: 'pergola xml', against: 'pergola', atLeast: 1 }],
+  }
+}
+
+const INSERTED_ROWS = 10_000
+const BATCH_ROWS = 1000
+
+/** What one writes by hand: prepared statements of 1,000 rows each, in one transaction. */
+async function openHandWritten(dialect, url) {
+  const driver = await openDriver(dialect, url)
+  const mark = (index) => (dialect === 'postgres' ? `$${index + 1}` : '?')
+  const tuples = Array.from(
+    { length: BATCH_ROWS },
+    (_, row) => `(${[0, 1, 2, 3].map((column) => mark(row * 4 + column))})`,
+  )
+  const text = `INSERT INTO imports (id, name, email, age) VALUES ${tuples}`
+  function* batchesOf(rows) {
+    for (let start = 0; start < rows.length; start += BATCH_ROWS) {
+      const values = []
+      for (const { id, name, email, age } of rows.slice(start, start + BATCH_ROWS)) values.push(id, name, email, age)
+      yield values
+    }
+  }
+  if (dialect === 'sqlite') {
+    const statement = driver.prepare(text)
+    return driver.transaction((rows) => {
+      for (const values of batchesOf(rows)) statement.run(values)
+    })
+  }
+  return async (rows) => {
+    const connection = await (dialect === 'postgres' ? driver.connect() : driver.getConnection())
+    await connection.query('BEGIN')
+    for (const values of batchesOf(rows)) {
+      await (dialect === 'postgres'
+        ? connection.query({ name: 'batch', text, values })
+        : connection.execute(text, values))
+    }
+    await connection.query('COMMIT')
+    connection.release()
+  }
+}
+
+async function openInsertList(dialect, url) {
+  const db = await openWeed(dialect, url)
+  return (rows) => db.table('imports').insertList(rows)
+}
+
+function bulkInsert(dialect) {
+  const contender = (open) => async (url) => {
+    const insert = await open(dialect, url)
+    const db = await openWeed(dialect, url)
+    const rows = Array.from({ length: INSERTED_ROWS }, (_, id) => person(id))
+    async function sample() {
+      await db.exec(dialect === 'sqlite' ? 'DELETE FROM imports' : 'TRUNCATE TABLE imports')
+      const start = performance.now()
+      await insert(rows)
+      return { value: (INSERTED_ROWS / (performance.now() - start)) * 1000 }
+    }
+    async function answer() {
+      await sample()
+      return [
+        await db.table('imports').count(),
+        { ...(await db.sql('SELECT * FROM imports WHERE id = 9999').getMap()) },
+      ]
+    }
+    return { sample, answer }
+  }
+  return {
+    title: `insert 10,000 rows on ${NAMES[dialect]}`,
+    unit: 'rows/s',
+    ...on(dialect),
+    slices: 10,
+    contenders: { pergola: contender(openInsertList), 'hand-written': contender(openHandWritten) },
+    expected: [INSERTED_ROWS, person(9999)],
+    bars: [{ against: 'hand-written', atLeast: 0.9 }],
+  }
+}
+
+export const works = [...Object.keys(NAMES).map(pointSelect), ...Object.keys(NAMES).map(bulkInsert)]

@@ -1,0 +1,137 @@
+import { Type } from '@sinclair/typebox'
+import { openMany, openStompSession, receiveUntil, stompFrame } from '../harness/bare-websocket.js'
+import { httpLoad, serve } from '../harness/http-load.js'
+import { pergolaApp } from './apps.js'
+import { BOOT, loadPergolaBoot, timeBoot } from './boot.js'
+import { openWeed, prepareDatabase, SERVER_VARIABLES } from './databases.js'
+import { fanOut } from './stomp.js'
+import { loadPergolaUser, VALID_USER } from './user.js'
+
+// Every figure is per route, message, element or row, so a ratio of 1 means linear growth.
+
+const sizeName = (size) => size.toLocaleString('en')
+
+function growth(size, contender, work) {
+  const [small, large] = [size, size * 10]
+  return {
+    contenders: {
+      [sizeName(small)]: (context) => contender(small, context),
+      [sizeName(large)]: (context) => contender(large, context),
+    },
+    bars: [{ of: sizeName(large), against: sizeName(small) }],
+    ...work,
+  }
+}
+
+const bootByRoutes = growth(300, async (routes) => timeBoot(await loadPergolaBoot(routes), routes), {
+  title: 'boot, by routes',
+  unit: 'ms/route',
+  ...BOOT,
+})
+
+const requestsByRoutes = growth(300, async (routes) => serve(await (await loadPergolaBoot(routes))()), {
+  title: 'requests, by routes',
+  unit: 'requests/s',
+  drive: httpLoad({ method: 'POST', path: '/users99', body: JSON.stringify(VALID_USER) }),
+  expected: { body: { id: 7 }, refusal: undefined },
+})
+
+const SUBSCRIPTIONS_PER_SESSION = 50
+
+async function openBystander(port, index) {
+  const socket = await openStompSession(port)
+  for (let id = 1; id <= SUBSCRIPTIONS_PER_SESSION; id++) {
+    // One in five has a wildcard.
+    const destination = `/topic/other/${index}-${id}${id % 5 === 0 ? '/*' : ''}`
+    socket.write(
+      stompFrame('SUBSCRIBE', { id, destination, ...(id === SUBSCRIPTIONS_PER_SESSION && { receipt: 'all' }) }),
+    )
+  }
+  await receiveUntil(socket, 'RECEIPT')
+  return socket
+}
+
+const publishingByOtherSubscriptions = growth(
+  5000,
+  async (size) => ({ size: () => size, ...(await serve(await pergolaApp('stomp'))) }),
+  {
+    title: 'publishing, by subscriptions on other destinations',
+    unit: 'messages/s',
+    async drive(remote) {
+      const port = await remote.port()
+      const others = await openMany((await remote.size()) / SUBSCRIPTIONS_PER_SESSION, (index) =>
+        openBystander(port, index),
+      )
+      const driver = await fanOut(1, 5000)(remote, 'pergola')
+      return {
+        ...driver,
+        close() {
+          for (const socket of others) socket.destroy()
+          driver.close()
+        },
+      }
+    },
+    expected: [5000],
+  },
+)
+
+async function postArray(length) {
+  const { action } = await import('@pergola/params')
+  const app = await pergolaApp('params', 'validation')
+  const users = Type.Array((await loadPergolaUser())())
+  app.post('/users', { ...action({ users }, ({ users }) => ({ all: users.length === length })), bodyLimit: 2 ** 24 })
+  const payload = JSON.stringify(Array(length).fill(VALID_USER))
+  const post = () =>
+    app.inject({ method: 'POST', url: '/users', payload, headers: { 'content-type': 'application/json' } })
+  return {
+    answer: async () => (await post()).json(),
+    async sample() {
+      const start = performance.now()
+      for (let sent = 0; sent < 50_000; sent += length) await post()
+      return { value: (50_000 / (performance.now() - start)) * 1000 }
+    },
+  }
+}
+
+const bindingByArrayLength = growth(1000, postArray, {
+  title: 'parsing, binding and validating, by array length',
+  unit: 'elements/s',
+  expected: { all: true },
+})
+
+function streamingByRows(dialect) {
+  async function streamRows(rows, url) {
+    const db = await openWeed(dialect, url)
+    const query = () => db.sql('SELECT a.id, a.name, b.email FROM people a, people b WHERE b.id < ?', rows / 1000)
+    let count = 0
+    let retained = 0
+    const start = performance.now()
+    let pausedFor = 0
+    for await (const _row of query().stream()) {
+      if (++count % (rows / 2) !== 0) continue
+      const pause = performance.now()
+      globalThis.gc()
+      retained = Math.max(retained, process.memoryUsage().heapUsed / 1e6)
+      pausedFor += performance.now() - pause
+    }
+    const value = (rows / (performance.now() - start - pausedFor)) * 1000
+    return { answer: () => count === rows, sample: () => ({ value, 'MB heap retained': retained }) }
+  }
+  return growth(100_000, streamRows, {
+    title: `streaming on ${dialect}, by rows`,
+    unit: 'rows/s',
+    slices: 1,
+    warmUps: 0,
+    needs: SERVER_VARIABLES[dialect],
+    prepare: () => prepareDatabase(dialect),
+    expected: true,
+  })
+}
+
+export const works = [
+  bootByRoutes,
+  requestsByRoutes,
+  publishingByOtherSubscriptions,
+  bindingByArrayLength,
+  ...['postgres', 'mysql', 'sqlite'].map(streamingByRows),
+]

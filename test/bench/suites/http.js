@@ -1,0 +1,89 @@
+import Fastify from 'fastify'
+import { httpLoad, serve } from '../harness/http-load.js'
+import { pergolaApp } from './apps.js'
+import { INVALID_USER, loadPergolaUser, userJsonSchema, VALID_USER } from './user.js'
+
+const contenders = {
+  async pergola() {
+    const { Type } = await import('@sinclair/typebox')
+    const { action } = await import('@pergola/params')
+    const app = await pergolaApp('mapping', 'params', 'validation')
+    const user = (await loadPergolaUser())()
+    app.mapping(
+      '/users',
+      { method: 'POST' },
+      action({ user }, ({ user }) => ({ id: user.id, name: user.name })),
+    )
+    app.mapping(
+      '/users/{id}/orders',
+      { method: 'GET' },
+      action(
+        { id: Type.Integer(), page: Type.Integer({ minimum: 1 }), status: Type.String({ maxLength: 20 }) },
+        ({ id, page, status }) => ({ id, page, status }),
+      ),
+    )
+    return serve(app)
+  },
+  fastify() {
+    const app = Fastify()
+    app.post('/users', { schema: { body: userJsonSchema() } }, ({ body }) => ({ id: body.id, name: body.name }))
+    const schema = {
+      params: { type: 'object', required: ['id'], properties: { id: { type: 'integer' } } },
+      querystring: {
+        type: 'object',
+        required: ['page', 'status'],
+        properties: { page: { type: 'integer', minimum: 1 }, status: { type: 'string', maxLength: 20 } },
+      },
+    }
+    app.get('/users/:id/orders', { schema }, ({ params, query }) => ({
+      id: params.id,
+      page: query.page,
+      status: query.status,
+    }))
+    return serve(app)
+  },
+  async nestjs() {
+    const { createNestApp } = await import('../peers/dist/nest-app.js')
+    return serve(await createNestApp())
+  },
+}
+
+const bars = [
+  { against: 'fastify', atLeast: 0.95, aim: 1.05 },
+  { against: 'nestjs', atLeast: 2.5 },
+]
+const timing = { unit: 'requests/s', warmUps: 6, slices: 10 }
+const post = (user) => ({ method: 'POST', path: '/users', body: JSON.stringify(user) })
+const get = (path) => ({ method: 'GET', path })
+const servePlainRoute = (app) => serve(app.get('/plain', () => ({ hello: 'world' })))
+
+export const works = [
+  {
+    title: 'POST a user through mapping, params and validation',
+    ...timing,
+    contenders,
+    drive: httpLoad(post(VALID_USER), post(INVALID_USER)),
+    expected: { body: { id: 7, name: VALID_USER.name }, refusal: 400 },
+    bars,
+  },
+  {
+    title: 'GET with path and query arguments',
+    ...timing,
+    contenders,
+    drive: httpLoad(get('/users/7/orders?page=2&status=open'), get('/users/7/orders?page=0&status=open')),
+    expected: { body: { id: 7, page: 2, status: 'open' }, refusal: 400 },
+    bars,
+  },
+  {
+    title: 'a plain route beside all five plugins',
+    ...timing,
+    slices: 20,
+    contenders: {
+      pergola: async () => servePlainRoute(await pergolaApp('mapping', 'params', 'validation', 'stomp', 'weed')),
+      fastify: () => servePlainRoute(Fastify()),
+    },
+    drive: httpLoad(get('/plain')),
+    expected: { body: { hello: 'world' }, refusal: undefined },
+    bars: [{ against: 'fastify', atLeast: 0.98, aim: 1 }],
+  },
+]
