@@ -1,3 +1,4 @@
+import { wasSendCalled, watchSend } from '@pergola/core'
 import type { FastifyReply, RouteHandlerMethod } from 'fastify'
 import { DownloadedFile } from './downloaded-file.js'
 import type { CompiledEnvelope } from './envelope.js'
@@ -23,28 +24,20 @@ export function renderResults(handler: RouteHandlerMethod, options: RenderOption
     return result === undefined ? reply.send() : result
   }
 
-  function finish(result: unknown, reply: FastifyReply, hasSent: boolean): unknown {
+  function finish(result: unknown, reply: FastifyReply): unknown {
     if (reply.sent) return result
     // Given the reply, Fastify waits for it to end instead of sending another.
-    if (hasSent) return reply
+    if (wasSendCalled(reply)) return reply
     return reply.raw.headersSent ? undefined : render(result, reply)
   }
 
   return function mappedHandler(request, reply) {
     if (replyType !== undefined) reply.type(replyType)
-    // `reply.sent` stays false while a stream or an async hook is at work, so it cannot tell whether a handler that
-    // returned nothing has answered.
-    let hasSent = false
-    const { send } = reply
-    reply.send = (payload) => {
-      hasSent = true
-      return send.call(reply, payload)
-    }
-
+    watchSend(reply)
     const result = handler.call(this, request, reply)
     if (result === reply) return reply
-    if (isThenable(result)) return result.then((value) => finish(value, reply, hasSent))
-    const payload = finish(result, reply, hasSent)
+    if (isThenable(result)) return result.then((value) => finish(value, reply))
+    const payload = finish(result, reply)
     return payload === reply ? undefined : payload
   }
 }

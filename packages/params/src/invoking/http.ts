@@ -1,3 +1,4 @@
+import { wasSendCalled, watchSend } from '@pergola/core'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { uploadStoreOf } from '../body/multipart.js'
 import type { CompiledAction } from './compiled-action.js'
@@ -30,19 +31,17 @@ function isTextBody(contentType: string | undefined): boolean {
   return contentType !== undefined && contentType !== 'application/json' && TEXT_BODY.test(contentType)
 }
 
-/** `reply.sent` stays false while a stream or an async hook is under way, and a second reply must not overtake it. */
 function noticingSend(invoke: HttpInvoker): HttpInvoker {
   return (request, reply) => {
-    const { send } = reply
-    let hasSent = false
-    reply.send = (payload?: unknown) => {
-      hasSent = true
-      return send.call(reply, payload)
-    }
-    const orReply = (value: unknown): unknown => (value === undefined && hasSent && !reply.sent ? reply : value)
+    watchSend(reply)
     const result = invoke(request, reply)
-    return result instanceof Promise ? result.then(orReply) : orReply(result)
+    return result instanceof Promise ? result.then((value) => orReply(value, reply)) : orReply(result, reply)
   }
+}
+
+/** Given the reply, Fastify waits for it to end instead of sending another. */
+function orReply(result: unknown, reply: FastifyReply): unknown {
+  return result === undefined && wasSendCalled(reply) && !reply.sent ? reply : result
 }
 
 /** A client that has sent its files and left must not take them from under a running handler. */

@@ -6,6 +6,8 @@ import {
   renderViolationError,
   type Violation,
   type ViolationError,
+  wasSendCalled,
+  watchSend,
 } from '@pergola/core'
 import type { FastifyReply, RouteShorthandOptions } from 'fastify'
 import type { ValidationOptions } from './options.js'
@@ -37,18 +39,13 @@ export function answerFailure(
   error: ViolationError,
   reply: FastifyReply,
 ): void {
-  // `reply.sent` stays false while an async hook is under way, and a second reply must not overtake the first.
-  const { send } = reply
-  let hasSent = false
-  reply.send = (payload?: unknown) => {
-    hasSent = true
-    return send.call(reply, payload)
-  }
+  watchSend(reply)
+  const hasAnswered = () => wasSendCalled(reply) || reply.sent
   const finish = (result: unknown) => {
-    if (!hasSent && !reply.sent) reply.send(result === undefined ? error : result)
+    if (!hasAnswered()) reply.send(result === undefined ? error : result)
   }
   const fail = (thrown: unknown) => {
-    if (hasSent || reply.sent) reply.log.error({ err: thrown }, 'onFailure failed after it had answered')
+    if (hasAnswered()) reply.log.error({ err: thrown }, 'onFailure failed after it had answered')
     else reply.code(statusOf(thrown)).send(asError(thrown))
   }
   // A returned reply is a thenable, which settles once it has been sent.
