@@ -25,6 +25,29 @@ describeEachDatabase('prepared statements', (database) => {
     },
   )
 
+  it('survive them in a transaction also when they are large', async () => {
+    const db = openDb(database.url, { poolSize: 1 })
+    const insert = (value: (index: number) => unknown) =>
+      db.tran(() => db.table('bulk').insertList(Array.from({ length: 20_000 }, (_, index) => ({ a: value(index) }))))
+    await shop.db.exec('CREATE TABLE bulk (a INT)')
+    expect([await insert((index) => index), await insert((index) => index)]).toEqual([20_000, 20_000])
+    await expect(db.tran(() => insert((index) => index).then(() => Promise.reject(new Error('undo'))))).rejects.toThrow(
+      'undo',
+    )
+    expect(await shop.db.table('bulk').count()).toBe(40_000)
+
+    await shop.db.exec('DROP TABLE bulk; CREATE TABLE bulk (a VARCHAR(20))')
+    expect(await insert((index) => `00${index}`)).toBe(20_000)
+    expect(await shop.db.table('bulk').whereEq('a', '007').count()).toBe(1)
+  })
+
+  it('store a whole number in a text column as its digits', async () => {
+    const numbers = [0, -0, 7, -(2 ** 31), 2 ** 31, 10 ** 15, Number.MAX_SAFE_INTEGER]
+    await shop.db.exec('CREATE TABLE digits (id INT, a VARCHAR(20))')
+    await shop.db.table('digits').insertList(numbers.map((a, id) => ({ id, a })))
+    expect(await shop.db.table('digits').orderByAsc('id').getArray('a')).toEqual(numbers.map(String))
+  })
+
   if (database.dialect === 'sqlite') return
 
   /** How many statements the one connection has prepared, besides this question. */

@@ -5,6 +5,8 @@ import type { Connection, Driver, DriverError, DriverSettings, FailureKind } fro
 import { Gate } from './gate.js'
 
 export interface PooledConnection extends Connection {
+  /** Neither broken nor left in a transaction. */
+  readonly isReusable: boolean
   /** Hands the connection back to its pool, which drops it if it is broken or `destroy` is set. */
   giveBack(destroy: boolean): void
 }
@@ -20,6 +22,9 @@ export abstract class PooledDriver implements Driver {
   protected readonly ownsPool: boolean
   readonly #gate: Gate
   readonly #lent = new Set<Connection>()
+  /** Released in this turn of the event loop. Under load the next caller is that near, and skips the pool's bookkeeping. */
+  readonly #spares: PooledConnection[] = []
+  #sparesTimer: NodeJS.Immediate | undefined
   #isClosed = false
 
   constructor(settings: DriverSettings, size: number, ownsPool: boolean) {
@@ -37,7 +42,7 @@ export abstract class PooledDriver implements Driver {
     const turn = this.#gate.enter(this.settings.acquireTimeout)
     if (turn !== undefined) await turn
     try {
-      const connection = await (this.ownsPool ? this.checkOut() : this.#checkOutInTime())
+      const connection = this.#takeSpare() ?? (await (this.ownsPool ? this.checkOut() : this.#checkOutInTime()))
       this.#lent.add(connection)
       return connection
     } catch (error) {
@@ -58,6 +63,7 @@ export abstract class PooledDriver implements Driver {
     this.#isClosed = true
     await this.#gate.drained(this.settings.acquireTimeout)
     for (const abandoned of this.#lent) this.discard(abandoned)
+    this.#returnSpares()
     await this.closePool()
   }
 
@@ -74,8 +80,27 @@ export abstract class PooledDriver implements Driver {
 
   #takeBack(connection: Connection, destroy: boolean): void {
     if (!this.#lent.delete(connection)) return
-    ;(connection as PooledConnection).giveBack(destroy)
+    const pooled = connection as PooledConnection
+    // The application's own pool has other users, who must not be passed over.
+    if (this.ownsPool && !destroy && pooled.isReusable) {
+      this.#spares.push(pooled)
+      this.#sparesTimer ??= setImmediate(this.#returnSpares)
+    } else {
+      pooled.giveBack(destroy)
+    }
     this.#gate.leave()
+  }
+
+  #takeSpare(): PooledConnection | undefined {
+    const spare = this.#spares.pop()
+    if (spare === undefined || spare.isReusable) return spare
+    spare.giveBack(true)
+    return this.#takeSpare()
+  }
+
+  readonly #returnSpares = (): void => {
+    this.#sparesTimer = undefined
+    for (const spare of this.#spares.splice(0)) spare.giveBack(false)
   }
 
   // The application may hold all of its pool's connections itself, which the gate cannot see.

@@ -7,6 +7,7 @@ export type EntryFilter = (name: string, value: unknown) => boolean
 
 /** A plain object, an entity, a Map or a DataItem, as an object whose own properties are its values. */
 export function recordOf(source: object): Row {
+  if (source?.constructor === Object) return source as Row
   if (typeof source !== 'object' || source === null || Array.isArray(source) || source instanceof Promise) {
     throw new BadValue('anything but an object or a Map as names and values')
   }

@@ -102,38 +102,53 @@ function writeChunks(syntax: Syntax, table: string, columns: ListColumn[], rows:
   const plainTuple = `(${columns.map(() => SLOT).join(', ')})`
   const most = Math.max(CHUNK_PARAMETERS[syntax.dialect] - columns.length, 0)
   const chunks: Fragment[] = []
-  let previous = { tuples: [] as string[], text: '' }
+  let plainChunk = { rowCount: 0, text: '' }
   for (let next = 0; next < rows.length; ) {
     const params: Bound[] = []
-    const tuples: string[] = []
+    const first = next
+    // Made only once a row needs more than the plain tuple.
+    let tuples: string[] | undefined
     for (let length = 0; next < rows.length && params.length <= most && length <= CHUNK_LENGTH; next++) {
-      const [row, start] = [rows[next] as Row, params.length]
+      const row = rows[next] as Row
+      const start = params.length
       const tuple = bindPlainRow(columns, row, params) ? plainTuple : bindRow(syntax, columns, row, params)
-      tuples.push(tuple)
+      if (tuple !== plainTuple) tuples ??= Array<string>(next - first).fill(plainTuple)
+      tuples?.push(tuple)
       length += tuple.length
       for (let at = start; at < params.length; at++) length += lengthOf(params[at] as Bound)
     }
     // The very same string finds its prepared statement without being hashed again.
-    const isAsBefore =
-      tuples.length === previous.tuples.length && tuples.every((tuple, at) => tuple === previous.tuples[at])
-    if (!isAsBefore) previous = { tuples, text: head + tuples.join(', ') }
-    chunks.push({ text: previous.text, params })
+    if (tuples === undefined && plainChunk.rowCount !== next - first) {
+      plainChunk = {
+        rowCount: next - first,
+        text:
+          head +
+          Array(next - first)
+            .fill(plainTuple)
+            .join(', '),
+      }
+    }
+    chunks.push({ text: tuples === undefined ? plainChunk.text : head + tuples.join(', '), params })
   }
   return chunks
 }
 
-/** Binds a row that has a plain value for every column. For any other, it binds nothing and gives false. */
+/** Binds a row that starts with a plain value for each column, in order. For any other, it binds nothing and gives false. */
 function bindPlainRow(columns: ListColumn[], row: Row, params: Bound[]): boolean {
   const start = params.length
-  for (const column of columns) {
-    const value = valueIn(row, column)
-    if (!isData(value) || value instanceof Expression) {
-      params.length = start
-      return false
-    }
-    params.push(toBound(value))
+  let index = 0
+  // V8 reads properties far faster by for-in than by name, and drops this form of the check for own ones.
+  for (const name in row) {
+    const value = row[name]
+    // biome-ignore lint/suspicious/noPrototypeBuiltins: see above
+    if (name !== columns[index]?.name || !Object.prototype.hasOwnProperty.call(row, name)) break
+    if (typeof value === 'string') params.push(value)
+    else if (isData(value) && !(typeof value === 'object' && value instanceof Expression)) params.push(toBound(value))
+    else break
+    index++
   }
-  return true
+  if (index < columns.length) params.length = start
+  return index === columns.length
 }
 
 function bindRow(syntax: Syntax, columns: ListColumn[], row: Row, params: Bound[]): string {
@@ -163,5 +178,5 @@ function isData(value: unknown): boolean {
 }
 
 function lengthOf(value: Bound): number {
-  return typeof value === 'string' || value instanceof Uint8Array ? value.length : 0
+  return typeof value === 'string' || (typeof value === 'object' && value instanceof Uint8Array) ? value.length : 0
 }

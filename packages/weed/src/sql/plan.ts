@@ -11,6 +11,8 @@ export interface Plan {
   /** A query or change of rows, short enough to keep prepared. */
   readonly isReusable: boolean
   readonly isSelect: boolean
+  /** On MySQL: every value is only stored or compared, so none takes part in a sum, a function or a limit. */
+  readonly hasOnlyBareValues: boolean
   /** Where a read was first run. The executor keeps it up to date. */
   earlierSite: CallSite | undefined
   /** Creates, alters or drops something. */
@@ -24,6 +26,8 @@ export interface Plan {
 }
 
 const ROW_STATEMENT = /^[\s(]*(?:SELECT|INSERT|UPDATE|DELETE|WITH|VALUES|REPLACE|MERGE)\b/i
+const BARE_VALUES =
+  /\bVALUES\s*\([\s(),\0]*\)(?=\s*(?:$|\w))|[=<>]\s*\0(?=\s*(?:$|[,)]|(?:AND|OR|WHERE|GROUP|ORDER|LIMIT|FOR)\b))/gi
 const SCHEMA_CHANGE = /(?:^|;)\s*(?:CREATE|ALTER|DROP|RENAME)\b/i
 const TRANSACTION_CONTROL =
   /^\s*(?:END|ABORT)\b|(?:^|;)\s*(?:BEGIN(?!\s+NOT\b)|START\s+TRANSACTION|COMMIT|ROLLBACK(?!\s+(?:\w+\s+)?TO\b))\b/i
@@ -45,6 +49,7 @@ export function planStatement(slotted: string, dialect: Dialect): Plan {
     text: pieces.join(''),
     isReusable: slotted.length <= MAX_REMEMBERED_LENGTH && ROW_STATEMENT.test(mask),
     isSelect: /^[\s(]*SELECT\b/i.test(mask),
+    hasOnlyBareValues: dialect === 'mysql' && !mask.replace(BARE_VALUES, '').includes(SLOT),
     earlierSite: undefined,
     changesSchema: SCHEMA_CHANGE.test(mask),
     commitsImplicitly: dialect === 'mysql' && IMPLICIT_COMMIT.test(mask),

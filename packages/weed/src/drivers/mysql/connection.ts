@@ -50,7 +50,7 @@ export class MysqlConnection implements PooledConnection {
 
   run(plan: Plan, params: readonly Bound[]): Promise<Outcome> {
     const { text } = plan
-    const sent = this.#send('execute', text, toMysqlValues(text, params, this.#asInteger))
+    const sent = this.#send('execute', text, toMysqlValues(plan, params, this.#asInteger))
     if (this.#prepared !== undefined && plan.isReusable) {
       if (this.#prepared.get(text) === undefined) this.#prepared.set(text, text)
       return sent
@@ -74,11 +74,12 @@ export class MysqlConnection implements PooledConnection {
     return this.#send('query', text, undefined)
   }
 
-  async openCursor({ text }: Plan, params: readonly Bound[], batchSize: number): Promise<Cursor> {
+  async openCursor(plan: Plan, params: readonly Bound[], batchSize: number): Promise<Cursor> {
+    const { text } = plan
     if (this.#cursor?.isDone === false) throw new StreamOpen()
     // On a dead connection mysql2 tells only a callback, and a cursor has none.
     if (this.#isBroken) await this.runScript('DO 0')
-    const start = () => this.#client.execute(this.#withOptions(text), toMysqlValues(text, params, this.#asInteger))
+    const start = () => this.#client.execute(this.#withOptions(text), toMysqlValues(plan, params, this.#asInteger))
     const abandon = () => {
       this.#isBroken = true
     }
@@ -117,8 +118,12 @@ export class MysqlConnection implements PooledConnection {
     return status & SERVER_STATUS_IN_TRANS ? 'open' : 'gone'
   }
 
+  get isReusable(): boolean {
+    return !this.#isBroken && !this.#inTransaction
+  }
+
   giveBack(destroy: boolean): void {
-    if (!destroy && !this.#isBroken && !this.#inTransaction) {
+    if (!destroy && this.isReusable) {
       this.#client.release()
       return
     }

@@ -1,4 +1,5 @@
 import type { Bound } from '../../sql/fragment.js'
+import type { Plan } from '../../sql/plan.js'
 import { parseInteger, toSqlTimestamp } from '../../sql/values.js'
 import { type ColumnReader, convertColumns, type ResultSet } from '../driver.js'
 import type { MysqlField } from './protocol.js'
@@ -11,10 +12,14 @@ const LONGLONG = 8
 const BOUND_LIMIT = /\b(?:LIMIT|OFFSET)\s+(?:\d+\s*,\s*)?\?/i
 
 /** mysql2 sends a number as a DOUBLE, which rounds sums with BIGINT and DECIMAL, and which MySQL 8 refuses in LIMIT. */
-export function toMysqlValues(sql: string, params: readonly Bound[], asInteger: IntegerWrapper | undefined): unknown[] {
-  const wrap = asInteger ?? (BOUND_LIMIT.test(sql) ? String : undefined)
+export function toMysqlValues(plan: Plan, params: readonly Bound[], asInteger: IntegerWrapper | undefined): unknown[] {
+  const wrap = asInteger ?? (BOUND_LIMIT.test(plan.text) ? String : undefined)
   return params.map((value) => {
-    if (typeof value === 'number') return wrap !== undefined && Number.isSafeInteger(value) ? wrap(value) : value
+    if (typeof value === 'number') {
+      // Wrapping is slow in mysql2, and a small integer is stored and compared the same as a DOUBLE.
+      const isSafeAsDouble = plan.hasOnlyBareValues && (value | 0) === value && !Object.is(value, -0)
+      return wrap !== undefined && !isSafeAsDouble && Number.isSafeInteger(value) ? wrap(value) : value
+    }
     if (typeof value === 'bigint') return wrap !== undefined && BigInt.asIntN(64, value) === value ? wrap(value) : value
     if (typeof value !== 'object' || value === null || Buffer.isBuffer(value)) return value
     return 'getTime' in value ? toSqlTimestamp(value) : Buffer.from(value.buffer, value.byteOffset, value.byteLength)

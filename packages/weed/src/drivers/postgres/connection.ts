@@ -14,6 +14,14 @@ interface PgResult {
   rows: unknown[][]
 }
 
+interface QueryConfig {
+  text: string
+  name: string | undefined
+  rowMode: 'array'
+  types: PgTypes
+  queryMode?: 'extended'
+}
+
 export interface PgClient {
   query(
     config: object,
@@ -33,6 +41,10 @@ let namesTaken = 0
 // What a statement prepared before a schema change can fail with: its result type or parameter types no longer fit.
 const MAYBE_STALE = /^(?:0A000|26000|42|22)/
 
+// From this many values, parsing a statement again costs more than the two round trips of a savepoint.
+const LARGE_STATEMENT = 1000
+const STALE_SAVEPOINT = 'weed_stale'
+
 /** Whether the server refused the statement and kept the connection. */
 export function isRefusal({ severity, code = '' }: DriverError): boolean {
   return severity !== undefined && !/^(?:08(?!P01)|57P|25P03)/.test(code) && severity !== 'FATAL'
@@ -40,16 +52,19 @@ export function isRefusal({ severity, code = '' }: DriverError): boolean {
 
 export class PostgresConnection implements PooledConnection {
   readonly #client: PgClient
-  // pg copies each own property of a query's config, slowly, and keeps its prototype. So what never changes is inherited.
-  readonly #scriptConfig: object
-  readonly #statementConfig: object
+  // pg copies each own property of a query's config, slowly, and keeps its prototype. It reads the config
+  // before query() returns, so all of it can be inherited from these.
+  readonly #scriptConfig: QueryConfig
+  readonly #statementConfig: QueryConfig
   readonly #names
   #isBroken = false
   #inTransaction = false
+  /** The name of the statement that was sent last, if it had one. */
+  #lastName: string | undefined
 
   constructor(client: PgClient, types: PgTypes, statementCacheSize: number) {
     this.#client = client
-    this.#scriptConfig = { rowMode: 'array', types }
+    this.#scriptConfig = { text: '', name: undefined, rowMode: 'array', types }
     // The extended protocol takes one statement only, also when there are no values.
     this.#statementConfig = { ...this.#scriptConfig, queryMode: 'extended' }
     const wire = client.connection
@@ -66,8 +81,10 @@ export class PostgresConnection implements PooledConnection {
   run(plan: Plan, params: readonly Bound[]): Promise<Outcome> {
     const { text } = plan
     const values = params.map(toPostgresValue)
-    // A stale statement would abort the transaction, where no second try is possible.
-    if (this.#names === undefined || !plan.isReusable || this.#inTransaction) return this.#send(text, values)
+    if (this.#names === undefined || !plan.isReusable) return this.#send(text, values)
+    // A stale statement would abort the transaction, where a second try needs a savepoint.
+    if (this.#inTransaction)
+      return values.length < LARGE_STATEMENT ? this.#send(text, values) : this.#sendLarge(text, values)
     const known = this.#names.get(text)
     if (known === undefined) return this.#sendNewlyNamed(text, values)
     return this.#send(text, values, known).catch((error: DriverError) => {
@@ -118,8 +135,30 @@ export class PostgresConnection implements PooledConnection {
     return this.#isBroken ? 'gone' : 'failed'
   }
 
+  get isReusable(): boolean {
+    return !this.#isBroken && !this.#inTransaction
+  }
+
   giveBack(destroy: boolean): void {
-    this.#client.release(destroy || this.#isBroken || this.#inTransaction)
+    this.#client.release(destroy || !this.isReusable)
+  }
+
+  async #sendLarge(text: string, values: unknown[]): Promise<Outcome> {
+    const known = this.#names?.get(text)
+    // Straight after it has run, the transaction still holds the locks that keep its tables as they are.
+    if (known !== undefined && known === this.#lastName) return this.#send(text, values, known)
+    if (known === undefined) return this.#sendNewlyNamed(text, values)
+
+    await this.runScript(`SAVEPOINT ${STALE_SAVEPOINT}`)
+    const outcome = await this.#send(text, values, known).catch(async (error: DriverError) => {
+      if (!MAYBE_STALE.test(error.code ?? '')) throw error
+      await this.runScript(`ROLLBACK TO ${STALE_SAVEPOINT}`)
+      return this.#sendNewlyNamed(text, values)
+    })
+    const name = this.#lastName
+    await this.runScript(`RELEASE ${STALE_SAVEPOINT}`)
+    this.#lastName = name
+    return outcome
   }
 
   #sendNewlyNamed(text: string, values: unknown[]): Promise<Outcome> {
@@ -129,11 +168,11 @@ export class PostgresConnection implements PooledConnection {
   }
 
   #send(text: string, values: unknown[] | undefined, name?: string): Promise<Outcome & { command: string | null }> {
-    const config = Object.create(values === undefined ? this.#scriptConfig : this.#statementConfig)
-    config.text = text
-    config.name = name
+    const inherited = values === undefined ? this.#scriptConfig : this.#statementConfig
+    inherited.text = text
+    inherited.name = this.#lastName = name
     return new Promise((resolve, reject) => {
-      this.#client.query(config, values, (error, result) => {
+      this.#client.query(Object.create(inherited), values, (error, result) => {
         if (error) {
           if (!isRefusal(error)) this.#isBroken = true
           return reject(error)
