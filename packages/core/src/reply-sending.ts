@@ -26,3 +26,8 @@ export function watchSend(reply: FastifyReply): void {
 export function wasSendCalled(reply: FastifyReply): boolean {
   return (reply as WatchedReply)[kSendCalled] === true
 }
+
+/** Whether a handler can get at the argument at `position`. One that declares none may take a rest parameter. */
+export function mayTakeArgument(handler: { readonly length: number }, position: number): boolean {
+  return handler.length === 0 || handler.length > position
+}

@@ -2,8 +2,10 @@ import {
   addErrorRenderer,
   checkRouteGuards,
   isJsonMediaType,
+  kAction,
   kMappedRoute,
   type MappedRoute,
+  mayTakeArgument,
   mediaTypeOf,
 } from '@pergola/core'
 import type { RouteHandlerMethod, RouteOptions } from 'fastify'
@@ -79,7 +81,7 @@ export function compileHttpMapping(
 }
 
 function requestTemplate(
-  { place, options, handler }: Declaration,
+  { place, options, handler, action }: Declaration,
   envelopeOption: Required<MappingPluginOptions>['envelope'],
   viewProperty: string,
 ): RouteTemplate {
@@ -88,7 +90,11 @@ function requestTemplate(
   const added = { onRequest: check, preSerialization: envelope?.preSerialization }
   const route = routeOptionsOf(mergeOptions(options, Object.keys(schema).length > 0 ? { ...added, schema } : added))
   if (envelope !== undefined) addErrorRenderer(route, envelope.renderError)
-  return { ...route, handler: renderResults(handler as RouteHandlerMethod, { replyType, envelope, viewProperty }) }
+  const maySend = handler !== action?.[kAction].handler && mayTakeArgument(handler, 1)
+  return {
+    ...route,
+    handler: renderResults(handler as RouteHandlerMethod, { replyType, envelope, viewProperty, maySend }),
+  }
 }
 
 function socketTemplate({ scope, place, options, handler }: Declaration): RouteTemplate {

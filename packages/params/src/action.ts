@@ -44,13 +44,7 @@ export function action<Declarations extends ArgumentDeclarations>(
 ): Action {
   checkSignature(declarations, handler)
   const definition = new Definition({ declarations: { ...declarations }, handler } as ActionSource)
-  return {
-    ...createTripwire(),
-    [kAction]: definition,
-    handler(request, reply) {
-      return definition.handle(this, request, reply)
-    },
-  }
+  return { ...createTripwire(), [kAction]: definition, handler: definition.handler }
 }
 
 function checkSignature(declarations: unknown, handler: unknown): void {

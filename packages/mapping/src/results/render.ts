@@ -9,11 +9,13 @@ export interface RenderOptions {
   readonly replyType: string | undefined
   readonly envelope: CompiledEnvelope | undefined
   readonly viewProperty: string
+  /** Whether the handler may answer by itself, unnoticed. Watching for that slows every reply. */
+  readonly maySend: boolean
 }
 
 /** Wraps a handler so that whatever it returns becomes a reply. A synchronous handler stays synchronous. */
 export function renderResults(handler: RouteHandlerMethod, options: RenderOptions): RouteHandlerMethod {
-  const { replyType, envelope, viewProperty } = options
+  const { replyType, envelope, viewProperty, maySend } = options
 
   function render(result: unknown, reply: FastifyReply): unknown {
     if (result instanceof DownloadedFile) return sendFile(result, reply)
@@ -33,7 +35,7 @@ export function renderResults(handler: RouteHandlerMethod, options: RenderOption
 
   return function mappedHandler(request, reply) {
     if (replyType !== undefined) reply.type(replyType)
-    watchSend(reply)
+    if (maySend) watchSend(reply)
     const result = handler.call(this, request, reply)
     if (result === reply) return reply
     if (isThenable(result)) return result.then((value) => finish(value, reply))

@@ -1,4 +1,4 @@
-import type { ActionDefinition, MessageInvoker } from '@pergola/core'
+import { type Action, type ActionDefinition, type MessageInvoker, mayTakeArgument } from '@pergola/core'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { BodyReader } from '../body/body-reader.js'
 import { pluginMissing } from '../registration.js'
@@ -13,11 +13,16 @@ export interface HttpAction extends CompiledAction {
 
 /** One action, with its compiled form for each scope in which it is used. */
 export class Definition implements ActionDefinition {
+  readonly handler: Action['handler']
   readonly #source: ActionSource
   readonly #byScope = new WeakMap<FastifyInstance, HttpAction>()
 
   constructor(source: ActionSource) {
     this.#source = source
+    const definition = this
+    this.handler = function handler(request, reply) {
+      return definition.#handle(this, request, reply)
+    }
   }
 
   prepareForHttp(scope: FastifyInstance, place: string): HttpAction {
@@ -25,7 +30,7 @@ export class Definition implements ActionDefinition {
     if (prepared === undefined) {
       const compiled = compileAction(this.#source, scope, place)
       const body = new BodyReader(compiled.plan, scope, compiled.settings, compiled.readJson)
-      prepared = { ...compiled, body, invoke: createHttpInvoker(compiled, this.#source.handler.length) }
+      prepared = { ...compiled, body, invoke: createHttpInvoker(compiled, mayTakeArgument(this.#source.handler, 2)) }
       this.#byScope.set(scope, prepared)
     }
     return prepared
@@ -35,7 +40,7 @@ export class Definition implements ActionDefinition {
     return createMessageInvoker(this.#byScope.get(scope) ?? compileAction(this.#source, scope, place), place)
   }
 
-  handle(scope: FastifyInstance, request: FastifyRequest, reply: FastifyReply): unknown {
+  #handle(scope: FastifyInstance, request: FastifyRequest, reply: FastifyReply): unknown {
     // A wrapper of the handler may have lost `this`.
     const prepared = this.#byScope.get(scope) ?? this.#byScope.get(request.server)
     if (prepared === undefined) throw pluginMissing(`${request.method} ${request.routeOptions.url}`)

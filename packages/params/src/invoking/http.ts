@@ -10,15 +10,14 @@ const NOTHING = Promise.resolve()
 
 const TEXT_BODY = /^\s*(?:application\/x-www-form-urlencoded|multipart\/form-data|text\/plain)\s*(?:;|$)/i
 
-export function createHttpInvoker({ plan, run }: CompiledAction, handlerArity: number): HttpInvoker {
+export function createHttpInvoker({ plan, run }: CompiledAction, takesReply: boolean): HttpInvoker {
   const hasContext = plan.provided.some(({ provider }) => provider.isContext)
 
   let invoke: HttpInvoker = (request, reply) => {
     const { body } = request
     return run(request, reply, body, body !== undefined && isTextBody(request.headers['content-type']))
   }
-  // A handler of no declared parameters may take them all as a rest parameter.
-  if (hasContext || handlerArity === 0 || handlerArity > 2) invoke = noticingSend(invoke)
+  if (hasContext || takesReply) invoke = noticingSend(invoke)
   if (hasContext || plan.hasFiles) invoke = holdingUploads(invoke)
 
   return (request, reply) => {
