@@ -14,10 +14,24 @@ const BOOLEANS = new Map([
 ])
 
 export function readInteger(text: string): number | typeof INEXACT_NUMBER | undefined {
+  const plain = readShortDigits(text)
+  if (plain !== undefined) return plain
   if (!INTEGER.test(text.trim())) return undefined
   // Adding zero turns -0 into 0.
   const value = Number(text) + 0
   return Number.isSafeInteger(value) ? value : INEXACT_NUMBER
+}
+
+/** The usual id or page number, without a regular expression. */
+function readShortDigits(text: string): number | undefined {
+  if (text.length === 0 || text.length > 9) return undefined
+  let value = 0
+  for (let index = 0; index < text.length; index++) {
+    const digit = text.charCodeAt(index) - 48
+    if (digit < 0 || digit > 9) return undefined
+    value = value * 10 + digit
+  }
+  return value
 }
 
 export function readNumber(text: string): number | undefined {

@@ -23,7 +23,7 @@ export function createJsonReader(scope: FastifyInstance, { depth, exactIntegers 
   return (given, subject) => {
     let text = given
     let value = parse(text, subject)
-    checkDepth(value, depth, subject)
+    if (countUpTo(text, '{', depth) + countUpTo(text, '[', depth) > depth) checkDepth(value, depth, subject)
     if (exactIntegers && LONG_DIGITS.test(text)) {
       text = quoteInexactIntegers(text)
       value = parse(text, subject)
@@ -47,6 +47,13 @@ function parse(text: string, subject: string): unknown {
     const reason = (cause as Error).message.replace(/(?:^|, )(?:\.\.\.)?".*is not valid JSON$/s, '')
     throw new MalformedJson(subject, reason || 'Unexpected token', { cause })
   }
+}
+
+/** Counts no further than one past `limit`. Text with few brackets cannot be deep, which spares the walk. */
+function countUpTo(text: string, bracket: string, limit: number): number {
+  let count = 0
+  for (let at = text.indexOf(bracket); at !== -1 && count <= limit; at = text.indexOf(bracket, at + 1)) count++
+  return count
 }
 
 function quoteInexactIntegers(json: string): string {

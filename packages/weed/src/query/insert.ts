@@ -5,7 +5,6 @@ import { captureCallSite } from '../execution/call-site.js'
 import { type ExecuteOptions, execute } from '../execution/execute.js'
 import type { Session } from '../session.js'
 import { type Fragment, wrap } from '../sql/fragment.js'
-import { maskSql } from '../sql/scanner.js'
 import { currentTransaction } from '../transactions/ambient.js'
 
 export interface Insertion {
@@ -16,9 +15,6 @@ export interface Insertion {
   /** The value that the statement gives a column, for MySQL 8, which cannot return it. */
   givenValue?(column: string): unknown
 }
-
-const TARGET =
-  /\b(?:INTO|(?:INSERT|REPLACE)(?:\s+(?:IGNORE|LOW_PRIORITY|HIGH_PRIORITY))*(?!\s+(?:INTO|OR|IGNORE)\b))\s+([^\s(;]+)/di
 
 /** Inserts, and gives the row's serial column, else its primary key of one column, else `undefined`. */
 export async function insertForKey(
@@ -56,16 +52,12 @@ export async function insertWrittenSql(
   sql: Fragment,
   options: ExecuteOptions | undefined,
 ): Promise<unknown> {
-  const mask = maskSql(sql.text, session.context.syntax.dialect)
-  const target = /\bRETURNING\b/i.test(mask) ? undefined : TARGET.exec(mask)?.indices?.[1]
-  if (target === undefined) {
+  const { table, text } = session.context.syntax.writtenInsert(sql.text)
+  if (table === undefined) {
     const outcome = await execute(session, sql, options)
     return outcome.rows[0]?.[0] ?? (outcome.insertId || undefined)
   }
-  let end = mask.length
-  while (/[\s;]/.test(mask[end - 1] ?? '')) end--
-  const trimmed = { text: sql.text.slice(0, end), params: sql.params }
-  return await insertForKey(session, { table: sql.text.slice(...target), build: () => trimmed }, options)
+  return await insertForKey(session, { table, build: () => ({ text, params: sql.params }) }, options)
 }
 
 function isUnknownColumn(error: unknown): boolean {

@@ -8,6 +8,7 @@ import { planStatement } from './plan.js'
 import { SqlWriter } from './sql-writer.js'
 import { parseTemplate } from './template.js'
 import { toList } from './values.js'
+import { readWrittenInsert } from './written-insert.js'
 
 /** Writes SQL for one database, and remembers what it has parsed. */
 export class Syntax {
@@ -23,6 +24,7 @@ export class Syntax {
   readonly #namedTemplate = memoize((sql) => parseTemplate(sql, this.dialect, this.names.schemaPrefix, true))
   readonly selectList = memoize((list) => quoteSelectList(list, this.dialect, this.names))
   readonly sortList = memoize((list) => quoteSortList(list, this.dialect, this.names))
+  readonly writtenInsert = memoize((slotted) => readWrittenInsert(slotted, this.dialect))
   /** Takes a fragment's text. */
   readonly plan = memoize((slotted) => planStatement(slotted, this.dialect))
 

@@ -1,0 +1,20 @@
+import type { Dialect } from './dialect.js'
+import { maskSql } from './scanner.js'
+
+export interface WrittenInsert {
+  /** As written; `undefined` if the statement has its own RETURNING, or no table that we can find. */
+  readonly table: string | undefined
+  /** Without the semicolon or comment at its end, so that RETURNING can follow. */
+  readonly text: string
+}
+
+const TARGET =
+  /\b(?:INTO|(?:INSERT|REPLACE)(?:\s+(?:IGNORE|LOW_PRIORITY|HIGH_PRIORITY))*(?!\s+(?:INTO|OR|IGNORE)\b))\s+([^\s(;]+)/di
+
+export function readWrittenInsert(text: string, dialect: Dialect): WrittenInsert {
+  const mask = maskSql(text, dialect)
+  const target = /\bRETURNING\b/i.test(mask) ? undefined : TARGET.exec(mask)?.indices?.[1]
+  let end = mask.length
+  while (/[\s;]/.test(mask[end - 1] ?? '')) end--
+  return { table: target && text.slice(...target), text: text.slice(0, end) }
+}
