@@ -1,5 +1,8 @@
 import assert from 'node:assert/strict'
+import { setTimeout } from 'node:timers/promises'
 import { startContender } from './contender.js'
+
+const SETTLE_MS = 10
 
 /**
  * Runs one piece of work for every contender. A work has:
@@ -22,7 +25,7 @@ export async function compare(suite, work, rounds) {
   try {
     for (let round = 0; round < rounds; round++) {
       const order = names.map((_, index) => names[(index + round) % names.length])
-      for (const [name, sample] of await runRound(suite, work, order, context)) samples[name].push(sample)
+      for (const [name, slices] of await runRound(suite, work, order, context)) samples[name].push(slices)
     }
   } finally {
     await close?.()
@@ -32,7 +35,7 @@ export async function compare(suite, work, rounds) {
 }
 
 async function runRound(suite, work, order, context) {
-  const { slices = 6, warmUps = 3 } = work
+  const { slices = 24, warmUps = 12 } = work
   const remotes = []
   const drivers = []
   try {
@@ -48,16 +51,25 @@ async function runRound(suite, work, order, context) {
 
     const taken = order.map(() => [])
     for (let slice = -warmUps; slice < slices; slice++) {
-      for (const [index, driver] of drivers.entries()) {
+      // A contender leaves its collector and compiler running for a while, so none may always follow the same one.
+      for (const [index, driver] of shuffled([...drivers.entries()])) {
+        await setTimeout(SETTLE_MS)
         const sample = await driver.sample()
         if (slice >= 0) taken[index].push(sample)
       }
     }
-    return order.map((name, index) => [name, medianOfEach(taken[index])])
+    return order.map((name, index) => [name, taken[index]])
   } finally {
     if (work.drive) for (const driver of drivers) await driver.close?.()
     for (const remote of remotes) await remote.stop()
   }
+}
+
+function shuffled(items) {
+  return items
+    .map((item) => [Math.random(), item])
+    .sort(([a], [b]) => a - b)
+    .map(([, item]) => item)
 }
 
 export function median(values) {
@@ -69,7 +81,8 @@ function medianOfEach(samples) {
   return Object.fromEntries(Object.keys(samples[0]).map((key) => [key, median(samples.map((sample) => sample[key]))]))
 }
 
-function summarize(samples) {
+function summarize(rounds) {
+  const samples = rounds.map(medianOfEach)
   const { value, ...extras } = medianOfEach(samples)
   const values = samples.map((sample) => sample.value)
   return { median: value, min: Math.min(...values), max: Math.max(...values), extras }
@@ -79,11 +92,11 @@ function judge({ of = 'pergola', against, difference = false, atLeast, atMost, a
   const rivals = [against].flat().filter((name) => name in samples)
   if (rivals.length === 0) return { of, against, skipped: true }
   const best = rivals.reduce((a, b) => (summarize(samples[a]).median >= summarize(samples[b]).median ? a : b))
-  // Paired by round, so that drift between rounds cancels.
-  const paired = samples[of].map(({ value }, round) => {
-    const theirs = samples[best][round].value
-    return difference ? value - theirs : value / theirs
-  })
+  // Paired slice by slice, so that the machine's drift cancels. Each round gives its median.
+  const relate = (ours, theirs) => (difference ? ours.value - theirs.value : ours.value / theirs.value)
+  const paired = samples[of].map((slices, round) =>
+    median(slices.map((ours, slice) => relate(ours, samples[best][round][slice]))),
+  )
   const value = median(paired)
   const met =
     atLeast === undefined && atMost === undefined

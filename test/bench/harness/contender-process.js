@@ -1,4 +1,15 @@
+import { createHook } from 'node:async_hooks'
 import { once } from 'node:events'
+
+// If a full collection happens to find none of process.nextTick's records alive, V8 drops their hidden class, and
+// nextTick stays many times slower for good. That costs any HTTP server a quarter, by luck, so every contender keeps one.
+const keepTickRecord = createHook({
+  init(_id, type, _trigger, record) {
+    if (type === 'TickObject') globalThis.tickRecord = record
+  },
+}).enable()
+process.nextTick(() => {})
+keepTickRecord.disable()
 
 process.on('disconnect', () => process.exit())
 

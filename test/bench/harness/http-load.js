@@ -29,6 +29,7 @@ export function httpLoad(request, refused) {
       })
     const load = async () => {
       const end = performance.now() + SLICE_MS
+      keepAwakeUntil(end)
       const counts = await Promise.all(sockets.map((socket) => repeat(socket, bytes, end)))
       return counts.reduce((a, b) => a + b)
     }
@@ -43,6 +44,11 @@ export function httpLoad(request, refused) {
       },
     }
   }
+}
+
+// A client that sleeps makes the server pay to wake it at each write, and on a virtual machine that is most of a request.
+function keepAwakeUntil(end) {
+  if (performance.now() < end) setImmediate(keepAwakeUntil, end)
 }
 
 function encode({ method, path, body }) {

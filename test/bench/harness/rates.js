@@ -1,4 +1,4 @@
-export const SLICE_MS = 200
+export const SLICE_MS = 50
 
 /** Calls per second of a synchronous function, which is given a counter. */
 export function syncRate(call, batch = 200) {

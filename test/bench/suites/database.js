@@ -25,6 +25,7 @@ function pointSelect(dialect) {
   return {
     title: `point select on ${NAMES[dialect]}`,
     unit: 'queries/s',
+    warmUps: 30,
     ...on(dialect),
     contenders: Object.fromEntries(Object.entries(pointSelects).map(([name, open]) => [name, contender(open)])),
     expected: person(7),
@@ -70,15 +71,15 @@ async function openHandWritten(dialect, url) {
   }
 }
 
-async function openInsertList(dialect, url) {
-  const db = await openWeed(dialect, url)
+async function openInsertList(_dialect, url) {
+  const db = await openWeed(url)
   return (rows) => db.table('imports').insertList(rows)
 }
 
 function bulkInsert(dialect) {
   const contender = (open) => async (url) => {
     const insert = await open(dialect, url)
-    const db = await openWeed(dialect, url)
+    const db = await openWeed(url)
     const rows = Array.from({ length: INSERTED_ROWS }, (_, id) => person(id))
     async function sample() {
       await db.exec(dialect === 'sqlite' ? 'DELETE FROM imports' : 'TRUNCATE TABLE imports')
@@ -99,7 +100,8 @@ function bulkInsert(dialect) {
     title: `insert 10,000 rows on ${NAMES[dialect]}`,
     unit: 'rows/s',
     ...on(dialect),
-    slices: 10,
+    slices: 12,
+    warmUps: 4,
     contenders: { pergola: contender(openInsertList), 'hand-written': contender(openHandWritten) },
     expected: [INSERTED_ROWS, person(9999)],
     bars: [{ against: 'hand-written', atLeast: 0.9 }],

@@ -16,10 +16,9 @@ export async function openDriver(dialect, url) {
   return new (await import('better-sqlite3')).default(url.slice('sqlite:'.length))
 }
 
-/** Pergola on the same pool, so that the settings of the connection cannot differ. */
-export async function openWeed(dialect, url, options) {
+export async function openWeed(url, options) {
   const { createDb } = await import('@pergola/weed')
-  return createDb({ pool: await openDriver(dialect, url), ...options })
+  return createDb({ url, ...(!url.startsWith('sqlite:') && { poolSize: POOL_SIZE }), ...options })
 }
 
 /** Makes a scratch database with a seeded `people` table and an empty `imports` table. */

@@ -32,6 +32,7 @@ const bootByRoutes = growth(300, async (routes) => timeBoot(await loadPergolaBoo
 const requestsByRoutes = growth(300, async (routes) => serve(await (await loadPergolaBoot(routes))()), {
   title: 'requests, by routes',
   unit: 'requests/s',
+  warmUps: 30,
   drive: httpLoad({ method: 'POST', path: '/users99', body: JSON.stringify(VALID_USER) }),
   expected: { body: { id: 7 }, refusal: undefined },
 })
@@ -57,6 +58,7 @@ const publishingByOtherSubscriptions = growth(
   {
     title: 'publishing, by subscriptions on other destinations',
     unit: 'messages/s',
+    slices: 12,
     async drive(remote) {
       const port = await remote.port()
       const others = await openMany((await remote.size()) / SUBSCRIPTIONS_PER_SESSION, (index) =>
@@ -96,12 +98,14 @@ async function postArray(length) {
 const bindingByArrayLength = growth(1000, postArray, {
   title: 'parsing, binding and validating, by array length',
   unit: 'elements/s',
+  slices: 8,
+  warmUps: 3,
   expected: { all: true },
 })
 
 function streamingByRows(dialect) {
   async function streamRows(rows, url) {
-    const db = await openWeed(dialect, url)
+    const db = await openWeed(url)
     const query = () => db.sql('SELECT a.id, a.name, b.email FROM people a, people b WHERE b.id < ?', rows / 1000)
     let count = 0
     let retained = 0

@@ -52,7 +52,7 @@ const bars = [
   { against: 'fastify', atLeast: 0.95, aim: 1.05 },
   { against: 'nestjs', atLeast: 2.5 },
 ]
-const timing = { unit: 'requests/s', warmUps: 6, slices: 10 }
+const timing = { unit: 'requests/s', warmUps: 30, slices: 40 }
 const post = (user) => ({ method: 'POST', path: '/users', body: JSON.stringify(user) })
 const get = (path) => ({ method: 'GET', path })
 const servePlainRoute = (app) => serve(app.get('/plain', () => ({ hello: 'world' })))
@@ -77,7 +77,7 @@ export const works = [
   {
     title: 'a plain route beside all five plugins',
     ...timing,
-    slices: 20,
+    slices: 60,
     contenders: {
       pergola: async () => servePlainRoute(await pergolaApp('mapping', 'params', 'validation', 'stomp', 'weed')),
       fastify: () => servePlainRoute(Fastify()),

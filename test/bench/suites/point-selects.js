@@ -6,12 +6,12 @@ const SELECT = 'SELECT id, name, email, age FROM people WHERE id = '
 
 // Each gives a function from an id to that row, building its query on every call as an application would.
 export const pointSelects = {
-  async pergola(dialect, url) {
-    const db = await openWeed(dialect, url)
+  async pergola(_dialect, url) {
+    const db = await openWeed(url)
     return (id) => db.table('people').whereEq('id', id).select('id, name, email, age').getMap()
   },
-  async 'pergola xml'(dialect, url) {
-    const db = await openWeed(dialect, url, { mappers: fileURLToPath(new URL('../mappers', import.meta.url)) })
+  async 'pergola xml'(_dialect, url) {
+    const db = await openWeed(url, { mappers: fileURLToPath(new URL('../mappers', import.meta.url)) })
     const mapper = db.mapper('bench')
     return (id) => mapper.person({ id })
   },

@@ -100,7 +100,7 @@ export function fanOut(subscriberCount, messages, bursts = 1) {
 const fanOutWork = (subscribers, messages) => ({
   title: `fan-out of a burst of 128-byte messages to ${subscribers.toLocaleString('en')} subscribers`,
   unit: 'deliveries/s',
-  slices: 3,
+  slices: 4,
   warmUps: 1,
   prepare: HAS_RABBITMQ ? startRabbitMq : undefined,
   contenders: brokers,
@@ -124,7 +124,8 @@ const fanOutSingly = {
 const requestAndReply = {
   title: '/app request and reply, one at a time',
   unit: 'µs median latency',
-  slices: 8,
+  slices: 40,
+  warmUps: 40,
   contenders: {
     async pergola() {
       const app = await pergolaApp('stomp')

@@ -60,8 +60,6 @@ function work(title, user, expected) {
     title,
     unit: 'values/s',
     expected,
-    slices: 4,
-    warmUps: 2,
     contenders: Object.fromEntries(Object.entries(validators).map(([name, load]) => [name, contender(load)])),
     bars: [
       { against: 'ajv', atLeast: 1, aim: 1.5 },
