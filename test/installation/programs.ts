@@ -23,7 +23,8 @@ export const PROGRAMS: Record<string, Program> = {
     imports: `import params, { action } from 'SCOPE/params'`,
     body: `
       await app.register(params)
-      app.post('/sum', action({ a: Type.Integer(), b: Type.Integer() }, ({ a, b }) => ({ sum: a + b })))
+      FormatRegistry.Set('digit', (text) => /^\\d$/.test(text))
+      app.post('/sum', action({ a: Type.Integer(), b: Type.String({ format: 'digit' }) }, ({ a, b }) => ({ sum: a + Number(b) })))
       // @ts-expect-error
       action({ a: Type.Integer() }, ({ a }) => a.length)
       const headers = { 'content-type': 'application/x-www-form-urlencoded' }
@@ -35,7 +36,9 @@ export const PROGRAMS: Record<string, Program> = {
     imports: `import validation, { Field, NotBlank, Valid } from 'SCOPE/validation'`,
     body: `
       await app.register(validation)
-      app.post('/named', { schema: { body: Valid(Type.Object({ name: Field(Type.String(), NotBlank()) })) } }, () => 'ok')
+      FormatRegistry.Set('short', (text) => text.length < 9)
+      const name = Field(Type.String({ format: 'short' }), NotBlank())
+      app.post('/named', { schema: { body: Valid(Type.Object({ name })) } }, () => 'ok')
       // @ts-expect-error
       void (() => Field(Type.Integer(), NotBlank()))
       console.log((await app.inject({ method: 'POST', url: '/named', payload: { name: ' ' } })).json().message)`,
@@ -71,7 +74,7 @@ export function programOf(names: string[], scope: string) {
   const programs = names.map((name) => PROGRAMS[name])
   const source = [
     `import Fastify from 'fastify'`,
-    programs.some(({ needsTypeBox }) => needsTypeBox) ? `import { Type } from '@sinclair/typebox'` : '',
+    programs.some(({ needsTypeBox }) => needsTypeBox) ? `import { FormatRegistry, Type } from '@sinclair/typebox'` : '',
     ...programs.map(({ imports }) => imports.replace('SCOPE', scope)),
     'async function main() {',
     ...programs.map(({ body }) => `{ const app = Fastify()\n${body}\nawait app.close() }`),

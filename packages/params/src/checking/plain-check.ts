@@ -1,11 +1,11 @@
 import { appendViolationKey, DEFAULT_MAX_VIOLATIONS, joinViolationPath, type Violation } from '@pergola/core'
-import { Kind, TypeRegistry } from '@sinclair/typebox'
+import { Kind } from '@sinclair/typebox'
 import type { BoundArgument } from '../arguments/plan.js'
 import { type Fields, isFields, ownValue } from '../binding/sources.js'
 import { UnsupportedSchema } from '../errors.js'
 import type { Schema } from '../schema/resolver.js'
-import { findFormat } from './formats.js'
 import { enumTest, type Test, typeTest, valueTest, violation } from './keywords.js'
+import { findCustomKind, findFormat } from './registries.js'
 
 /** Keywords that only describe, or that are read along with another. */
 const PASSIVE_KEYWORDS = new Set(
@@ -33,7 +33,7 @@ class PlainCompiler {
   }
 
   compile(schema: Schema): Test {
-    const custom = TypeRegistry.Get(schema[Kind] as string)
+    const custom = findCustomKind(schema[Kind] as string | undefined)
     if (custom !== undefined) return (value) => (custom(schema, value) ? undefined : violation('type', 'is not valid'))
     const keywords = Object.keys(schema).filter((keyword) => schema[keyword] !== undefined)
     const tests = keywords.flatMap((keyword) => this.#compileKeyword(schema, keyword) ?? [])
@@ -82,8 +82,12 @@ class PlainCompiler {
   }
 
   #compileFormat(format: string): Test {
-    const test = findFormat(format) ?? this.#refuse(`the format "${format}" is unknown. Add it to FormatRegistry`)
-    return (value) => (test(value) ? undefined : violation('format', `must be in the format "${format}"`, { format }))
+    const { type, test } =
+      findFormat(format) ?? this.#refuse(`the format "${format}" is unknown. Add it to FormatRegistry`)
+    return (value) =>
+      typeof value !== type || test(value as never)
+        ? undefined
+        : violation('format', `must be in the format "${format}"`, { format })
   }
 
   #compileItems({ items, additionalItems }: Schema): Test {

@@ -1,10 +1,10 @@
-import { Kind, TypeRegistry } from '@sinclair/typebox'
+import { Kind } from '@sinclair/typebox'
 import { createMembershipTest } from '../canonical-text.js'
 import { matches, toRegExp } from '../constraints/pattern.js'
 import { countCodePoints } from '../constraints/sizes.js'
 import { UnsupportedSchema } from '../errors.js'
 import { literalsOf, type ShapeNode } from '../schema/node.js'
-import { findFormat } from './formats.js'
+import { findCustomKind, findFormat } from '../schema/registries.js'
 import { type Frame, failKeyword, unless } from './frame.js'
 import { ifType } from './types.js'
 
@@ -173,7 +173,7 @@ function emitFormat({ keywords }: ShapeNode, frame: Frame, type: 'string' | 'num
 
 function emitCustomKind({ keywords }: ShapeNode, frame: Frame): string {
   const kind = (keywords as { [Kind]?: string })[Kind]
-  const test = kind === undefined ? undefined : TypeRegistry.Get(kind)
+  const test = findCustomKind(kind)
   if (test === undefined) return ''
   const { program, value } = frame
   const call = `${program.constant(test)}(${program.constant(keywords)}, ${value})`

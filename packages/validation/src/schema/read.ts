@@ -1,4 +1,4 @@
-import { Kind, TypeRegistry } from '@sinclair/typebox'
+import { Kind } from '@sinclair/typebox'
 import { UnsupportedSchema } from '../errors.js'
 import { isRecord } from '../option-checks.js'
 import { problemWithKeyword } from './keywords.js'
@@ -16,6 +16,7 @@ import {
 } from './node.js'
 import { withoutAddedNull } from './nullability.js'
 import { type Base, type FindShared, resolveReference } from './references.js'
+import { findCustomKind } from './registries.js'
 
 export interface ReadOptions {
   /** Names the route or call in errors. */
@@ -94,7 +95,7 @@ export class SchemaReader {
   #readShape(schema: JsonSchema, base: Base, at: string): Node {
     const layers = layersOf(schema)
     const kind = (schema as { [Kind]?: string })[Kind]
-    const isCustomKind = kind !== undefined && TypeRegistry.Has(kind)
+    const isCustomKind = findCustomKind(kind) !== undefined
     const rename = (name: string) => (this.#options.lowerCaseNames ? name.toLowerCase() : name)
     const child = (value: unknown, step: string) => this.read(value, base, `${at}/${step}`, layers)
     const one: Record<string, Node> = {}
