@@ -1,6 +1,6 @@
 import { once } from 'node:events'
 import { connect } from 'node:net'
-import { SLICE_MS, serverRate } from './rates.js'
+import { keepAwakeUntil, SLICE_MS, serverRate } from './rates.js'
 
 const CONNECTIONS = 32
 
@@ -44,11 +44,6 @@ export function httpLoad(request, refused) {
       },
     }
   }
-}
-
-// A client that sleeps makes the server pay to wake it at each write, and on a virtual machine that is most of a request.
-function keepAwakeUntil(end) {
-  if (performance.now() < end) setImmediate(keepAwakeUntil, end)
 }
 
 function encode({ method, path, body }) {

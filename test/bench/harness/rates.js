@@ -34,3 +34,8 @@ export async function serverRate(remote, load) {
   const value = (operations / (performance.now() - start)) * 1000
   return { value, 'µs server CPU each': ((await remote.cpu()) - cpuBefore) / operations }
 }
+
+// A client that sleeps makes the server pay to wake it at each write, and on a virtual machine that is most of a request.
+export function keepAwakeUntil(end) {
+  if (performance.now() < end) setImmediate(keepAwakeUntil, end)
+}

@@ -132,10 +132,51 @@ function streamingByRows(dialect) {
   })
 }
 
+const HOSTILE_BODIES = {
+  'ordinary 400': ['application/json', '{"email":"x"}'],
+  'a[999999999]=1': ['application/x-www-form-urlencoded', 'a[999999999]=1'],
+  '100,000-deep JSON': ['application/json', `{"a":${'['.repeat(100_000)}${']'.repeat(100_000)}}`],
+  '1e999999999': ['application/json', '{"price":"1e999999999"}'],
+  '1 MB to Email': ['application/json', JSON.stringify({ email: `a@${'a.'.repeat(500_000)}` })],
+  '1 MB to Url': ['application/json', JSON.stringify({ url: `http://a/${'%41'.repeat(333_000)}%` })],
+}
+
+const refusing =
+  ([type, payload]) =>
+  async () => {
+    const { action } = await import('@pergola/params')
+    const { DecimalMax, Email, Field, Url } = await import('@pergola/validation')
+    const app = await pergolaApp('params', 'validation')
+    const text = (constraint) => Field(Type.String(), constraint)
+    const a = Type.Optional(Type.Array(Type.Integer()))
+    app.post(
+      '/',
+      action({ a, price: text(DecimalMax('10')), email: text(Email()), url: text(Url()) }, () => 'accepted'),
+    )
+    const post = () => app.inject({ method: 'POST', url: '/', payload, headers: { 'content-type': type } })
+    return {
+      answer: async () => (await post()).statusCode,
+      async sample() {
+        const start = performance.now()
+        await post()
+        return { value: performance.now() - start }
+      },
+    }
+  }
+
+const refusals = {
+  title: 'refusing input that is far past a limit',
+  unit: 'ms',
+  contenders: Object.fromEntries(Object.entries(HOSTILE_BODIES).map(([name, body]) => [name, refusing(body)])),
+  expected: 400,
+  bars: [],
+}
+
 export const works = [
   bootByRoutes,
   requestsByRoutes,
   publishingByOtherSubscriptions,
   bindingByArrayLength,
+  refusals,
   ...['postgres', 'mysql', 'sqlite'].map(streamingByRows),
 ]

@@ -13,7 +13,7 @@ import {
 import { median } from '../harness/compare.js'
 import { serve } from '../harness/http-load.js'
 import { HAS_RABBITMQ, startRabbitMq } from '../harness/rabbitmq.js'
-import { SLICE_MS, serverRate } from '../harness/rates.js'
+import { keepAwakeUntil, SLICE_MS, serverRate } from '../harness/rates.js'
 import { pergolaApp } from './apps.js'
 
 const BODY = 'MSG'.padEnd(128, '.')
@@ -148,7 +148,9 @@ const requestAndReply = {
       async sample() {
         const latencies = []
         const { value: _rate, ...cpu } = await serverRate(remote, async () => {
-          for (let start = performance.now(), end = start + SLICE_MS; start < end; start = performance.now()) {
+          const end = performance.now() + SLICE_MS
+          keepAwakeUntil(end)
+          for (let start = performance.now(); start < end; start = performance.now()) {
             await ask()
             latencies.push((performance.now() - start) * 1000)
           }
