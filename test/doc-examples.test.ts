@@ -1,14 +1,8 @@
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { describe, expect, it, onTestFinished } from 'vitest'
-import { PACKAGES, PLUGINS, ROOT } from './support/repository.js'
+import { DOC_PAGES, PLUGINS, ROOT } from './support/repository.js'
 import { makeScratchFolder, typeCheck } from './support/typescript.js'
-
-const pagesIn = (folder: string) =>
-  readdirSync(join(ROOT, folder))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => join(folder, name))
-const pages = ['.', 'docs', 'examples', ...PACKAGES.map((name) => `packages/${name}`)].flatMap(pagesIn)
 
 // Each block is a module of its own. It sees `app`, whatever an `<!-- given … -->` comment right above it declares,
 // and, as globals, the values that `<!-- page import { a, b } from '…' -->` comments name.
@@ -24,7 +18,7 @@ function globalsOf(markdown: string) {
 }
 
 describe('code blocks in the docs', () => {
-  for (const page of pages) {
+  for (const page of DOC_PAGES) {
     it(`type-check in ${page}`, async () => {
       const markdown = readFileSync(join(ROOT, page), 'utf8')
       const folder = makeScratchFolder(page.startsWith('packages/') ? dirname(page) : 'test')

@@ -7,6 +7,12 @@ export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 export const PLUGINS = ['mapping', 'params', 'validation', 'stomp', 'weed']
 export const PACKAGES = ['core', ...PLUGINS]
 
+export const DOC_PAGES = ['.', 'docs', 'examples', ...PACKAGES.map((name) => `packages/${name}`)].flatMap((folder) =>
+  readdirSync(join(ROOT, folder))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => join(folder, name)),
+)
+
 /** The files with this ending under a folder of the repository, as paths from its root. */
 export function filesUnder(folder: string, ending: string) {
   const names = readdirSync(join(ROOT, folder), { recursive: true, encoding: 'utf8' })
