@@ -1,3 +1,4 @@
+import { accessSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { loadOptionalPeer } from '@pergola/core'
 import { hasCode } from '../../errors.js'
@@ -38,6 +39,8 @@ export function openSqlite(file: string, options: object): SqliteHandle {
     // `tries` lists where the addon was looked for when it was never built.
     const Builtin = isUnusable || 'tries' in (error as object) ? loadBuiltin() : undefined
     if (Builtin === undefined) throw error
+    // node:sqlite ignores this option of better-sqlite3's, and would make the file.
+    if ('fileMustExist' in options && options.fileMustExist && file !== ':memory:') accessSync(file)
     return new Builtin(file, options)
   }
 }
