@@ -21,18 +21,3 @@ export function loadOptionalPeer<Exports>(plugin: PluginCode, name: string, need
   }
   return require(path) as Exports
 }
-
-/**
- * Makes the look-up of a peer's CommonJS build, if the application has loaded it. That is a second copy of the
- * package, so what a CommonJS application registers there cannot be found through `import`.
- */
-export function commonJsCopyOf<Exports>(name: string, from: string): () => Exports | undefined {
-  try {
-    const require = createRequire(from)
-    const path = require.resolve(name)
-    return () => require.cache[path]?.exports
-  } catch {
-    // In a bundle there is no package to resolve, and only one copy.
-    return () => undefined
-  }
-}
