@@ -3,9 +3,9 @@ import mapping from '@pergola/mapping'
 import fc from 'fast-check'
 import Fastify from 'fastify'
 import { describe, expect, it } from 'vitest'
+import { fuzzSettings } from '../../../test/support/fuzz.js'
 
-const numRuns = Number(process.env.FUZZ_RUNS ?? 150)
-const seed = Number(process.env.FUZZ_SEED ?? 1)
+const { numRuns, seed } = fuzzSettings(150, 1)
 const timeout = 60_000 + numRuns * 500
 
 const TEXT = ['a', 'b', 'A', '/', '/', '/', '.', ':', '(', '%', 'é', '🌿']

@@ -3,12 +3,13 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import Fastify, { type FastifyServerOptions, type InjectOptions } from 'fastify'
 import { onTestFinished } from 'vitest'
+import { fuzzSettings } from '../../../test/support/fuzz.js'
 import params, { type ArgumentDeclarations, action, type ParamsOptions } from '../src/index.js'
 
 export const FORM = { 'content-type': 'application/x-www-form-urlencoded' }
 export const JSON_TYPE = { 'content-type': 'application/json' }
 
-export const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 200), seed: Number(process.env.FUZZ_SEED ?? 20_310_304) }
+export const RUNS = fuzzSettings(200, 20_310_304)
 export const RUNS_TIMEOUT = 60_000 + RUNS.numRuns * 50
 
 export function bareApp(server: FastifyServerOptions = {}) {

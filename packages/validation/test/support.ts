@@ -1,6 +1,7 @@
 import { Type } from '@sinclair/typebox'
 import Fastify from 'fastify'
 import { expect, onTestFinished } from 'vitest'
+import { fuzzSettings } from '../../../test/support/fuzz.js'
 import validation, {
   Default,
   Email,
@@ -72,4 +73,4 @@ export function thrownBy(call: () => unknown) {
   }
 }
 
-export const fuzz = { numRuns: Number(process.env.FUZZ_RUNS ?? 300), seed: Number(process.env.FUZZ_SEED ?? 20_260_101) }
+export const fuzz = fuzzSettings(300, 20_260_101)

@@ -1,11 +1,12 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
 import { type Dialect, describeEachDatabase } from '../../../test/support/databases.js'
+import { fuzzSettings } from '../../../test/support/fuzz.js'
 import { maskSql, scanSql } from '../src/sql/scanner.js'
 import { Syntax } from '../src/sql/syntax.js'
 import { openDb } from './shop.js'
 
-const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 300), seed: Number(process.env.FUZZ_SEED ?? 20260101) }
+const RUNS = fuzzSettings(300, 20260101)
 // A long run takes as long as it takes.
 const NO_TIMEOUT = { timeout: process.env.FUZZ_RUNS ? 0 : undefined }
 

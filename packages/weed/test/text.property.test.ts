@@ -1,11 +1,12 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { describeEachDatabase } from '../../../test/support/databases.js'
+import { fuzzSettings } from '../../../test/support/fuzz.js'
 import { LocalCache } from '../src/index.js'
 import { folderWith, mapperXml } from './mappers/support.js'
 import { openDb, recordStatements, TYPES } from './shop.js'
 
-const RUNS = { numRuns: Number(process.env.FUZZ_RUNS ?? 100), seed: Number(process.env.FUZZ_SEED ?? 20260102) }
+const RUNS = fuzzSettings(100, 20260102)
 const TIMEOUT = { timeout: process.env.FUZZ_RUNS ? 0 : undefined }
 
 const PARTS = [...`'"\`\\\r\n\0$?;.,()[] a`, '$1', '$&', '$.', '?...', '@v', '@{v}', `$\{v}`, '{v}', '--', '/*', '%s']

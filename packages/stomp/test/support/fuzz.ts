@@ -1,1 +1,3 @@
-export const FUZZ = { numRuns: Number(process.env.FUZZ_RUNS ?? 300), seed: Number(process.env.FUZZ_SEED ?? 61613) }
+import { fuzzSettings } from '../../../../test/support/fuzz.js'
+
+export const FUZZ = fuzzSettings(300, 61613)

@@ -1,11 +1,12 @@
 import fc from 'fast-check'
 import { describe, expect, it } from 'vitest'
+import { fuzzSettings } from '../../../../test/support/fuzz.js'
 import { compileCondition } from '../../src/mappers/conditions/compile.js'
 import { parseCondition } from '../../src/mappers/conditions/parse.js'
 import { readerOf } from '../../src/mappers/render/scope.js'
 import { renderer } from './support.js'
 
-const SETTINGS = { numRuns: Number(process.env.FUZZ_RUNS ?? 500), seed: Number(process.env.FUZZ_SEED ?? 1) }
+const SETTINGS = fuzzSettings(500, 1)
 
 function evaluate(value: string, args: object) {
   const condition = parseCondition({ value, place: { file: 'test.xml', text: value, offset: 0 } })
