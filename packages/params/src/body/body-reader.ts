@@ -1,8 +1,7 @@
-import { AsyncResource } from 'node:async_hooks'
 import { isJsonMediaType, mediaTypeOf } from '@pergola/core'
 import { errorCodes, type FastifyInstance, type FastifyReply, type FastifyRequest } from 'fastify'
 import type { ActionPlan } from '../arguments/plan.js'
-import { abridge, IncompleteBody, UnsupportedEncoding } from '../errors.js'
+import { abridge, UnsupportedEncoding } from '../errors.js'
 import type { Settings } from '../options.js'
 import { findApplicationParsers } from './application-parsers.js'
 import { decodeBody, decodeStructuredBody } from './charset.js'
@@ -10,7 +9,8 @@ import { discardBody } from './discard-body.js'
 import { FORM, MULTIPART, parseForm } from './form.js'
 import type { JsonReader } from './json.js'
 import { createMultipartReader, type MultipartReader } from './multipart.js'
-import { keepRawBody, limitStream, type Payload, readBytes } from './raw-body.js'
+import { keepRawBody, limitStream, type Payload } from './raw-body.js'
+import { readBytes } from './read-bytes.js'
 import { skipParsing } from './skip-parsing.js'
 
 type Done = (error?: Error | null, payload?: Payload) => void
@@ -20,6 +20,8 @@ type Parser = (bytes: Buffer, contentType: string | undefined) => unknown
 export function isBodyReadFor(method: string): boolean {
   return method !== 'GET' && method !== 'HEAD' && method !== 'TRACE' && method !== 'QUERY'
 }
+
+const JSON_TYPE = 'application/json'
 
 const parsersByScope = new WeakMap<FastifyInstance, (mediaType: string) => boolean>()
 
@@ -58,7 +60,8 @@ export class BodyReader {
   ): void {
     const { 'content-type': contentType, 'content-length': length, 'transfer-encoding': encoding } = request.headers
     const isUnframed = length === undefined && encoding === undefined
-    const mediaType = contentType === 'application/json' ? contentType : mediaTypeOf(contentType)
+    // The constant, unlike the header, has its hash already.
+    const mediaType = contentType === JSON_TYPE ? JSON_TYPE : mediaTypeOf(contentType)
     const parse = this.#parserFor(mediaType)
     const limit = routeLimit ?? this.#serverLimit
 
@@ -109,14 +112,8 @@ export class BodyReader {
   }
 
   #readWhole(request: FastifyRequest, payload: Payload, limit: number, parse: Parser, done: Done): void {
-    if (payload.destroyed || payload.readableEnded) {
-      refuse(request, new IncompleteBody(), done)
-      return
-    }
     const { headers } = request
-    // A stream's events run in the socket's async context, not in the one that earlier hooks have set.
-    const context = new AsyncResource('pergola.body')
-    const onBytes = (error: Error | null, bytes: Buffer): void => {
+    readBytes(payload, Number(headers['content-length']), limit, (error, bytes) => {
       if (error !== null) {
         refuse(request, error, done)
         return
@@ -135,9 +132,6 @@ export class BodyReader {
       }
       if (this.#plan.rawBody !== undefined) keepRawBody(request, bytes)
       accept(request, body, done)
-    }
-    readBytes(payload, Number(headers['content-length']), limit, (error, bytes) => {
-      context.runInAsyncScope(onBytes, undefined, error, bytes)
     })
   }
 

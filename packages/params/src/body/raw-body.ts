@@ -1,7 +1,7 @@
 import { type Readable, Transform } from 'node:stream'
 import { errorCodes, type FastifyRequest } from 'fastify'
 import { IncompleteBody } from '../errors.js'
-import { GrowingBuffer, NO_BYTES } from './growing-buffer.js'
+import { NO_BYTES } from './growing-buffer.js'
 
 /** A body stream. One from a `preParsing` hook that decompresses also counts the bytes on the wire. */
 export type Payload = Readable & { receivedEncodedLength?: number }
@@ -16,47 +16,6 @@ export function rawBodyOf(request: FastifyRequest): Buffer {
   // A QUERY request's body is always read by Fastify's own parsers.
   const parsed = typeof request.body === 'string' || Buffer.isBuffer(request.body) ? request.body : NO_BYTES
   return rawBodies.get(request) ?? Buffer.from(parsed)
-}
-
-/** Reads a whole body, with the checks and errors of Fastify's own parsers. */
-export function readBytes(
-  payload: Payload,
-  declaredLength: number,
-  limit: number,
-  done: (error: Error | null, bytes: Buffer) => void,
-): void {
-  if (declaredLength > limit) {
-    done(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE(), NO_BYTES)
-    return
-  }
-  const body = new GrowingBuffer()
-  let finished = false
-  payload.on('data', onData).on('end', onEnd).on('error', onError).resume()
-
-  function onData(given: Buffer | string): void {
-    const chunk = typeof given === 'string' ? Buffer.from(given) : given
-    if (body.length + chunk.length > limit || (payload.receivedEncodedLength ?? 0) > limit) {
-      payload.off('data', onData)
-      finish(new errorCodes.FST_ERR_CTP_BODY_TOO_LARGE())
-    } else {
-      body.append(chunk)
-    }
-  }
-
-  function onEnd(): void {
-    const isComplete = Number.isNaN(declaredLength) || (payload.receivedEncodedLength || body.length) === declaredLength
-    finish(isComplete ? null : new errorCodes.FST_ERR_CTP_INVALID_CONTENT_LENGTH())
-  }
-
-  function onError(cause: Error): void {
-    finish(asClientError(cause))
-  }
-
-  function finish(error: Error | null): void {
-    if (finished) return
-    finished = true
-    done(error, body.bytes())
-  }
 }
 
 /** The error of a body stream, with a status of its own or else 400. */
