@@ -23,5 +23,8 @@ const methods = {
   ...(await works.find((work) => work.title === title).contenders[name](context)),
 }
 
+// A process that has never had a full collection is a few percent faster, and only the smallest contenders would be one.
+globalThis.gc()
+
 process.on('message', async ({ method, args }) => process.send({ result: await methods[method](...args) }))
 process.send({ result: Object.keys(methods) })

@@ -2,8 +2,6 @@ import { once } from 'node:events'
 import { connect } from 'node:net'
 import { keepAwakeUntil, SLICE_MS, serverRate } from './rates.js'
 
-const CONNECTIONS = 32
-
 /** What a Fastify contender returns. */
 export async function serve(app) {
   await app.listen({ host: '127.0.0.1', port: 0 })
@@ -11,14 +9,14 @@ export async function serve(app) {
 }
 
 /**
- * Drives a server with one request at a time on each of 32 connections. Bare sockets keep the client cheaper than the
+ * Drives a server with one request at a time on each connection. Bare sockets keep the client cheaper than the
  * server. `refused` is a request that every contender must answer with 400, to show that it validates.
  */
-export function httpLoad(request, refused) {
+export function httpLoad(request, refused, connections = 32) {
   return async (remote) => {
     const port = await remote.port()
     const bytes = encode(request)
-    const sockets = Array.from({ length: CONNECTIONS }, () => connect({ host: '127.0.0.1', port, noDelay: true }))
+    const sockets = Array.from({ length: connections }, () => connect({ host: '127.0.0.1', port, noDelay: true }))
     await Promise.all(sockets.map((socket) => once(socket, 'connect')))
 
     const send = ({ method, path, body }) =>

@@ -1,6 +1,5 @@
 import { Type } from '@sinclair/typebox'
-import Fastify from 'fastify'
-import { pergolaApp } from './apps.js'
+import { fastifyApp, pergolaApp } from './apps.js'
 import { INVALID_USER, loadPergolaUser, userJsonSchema, VALID_USER } from './user.js'
 
 // Every route has a property of its own, so that no contender can compile one schema and reuse it.
@@ -24,7 +23,7 @@ export async function loadPergolaBoot(routes) {
 }
 
 function bootFastify(routes) {
-  const app = Fastify()
+  const app = fastifyApp()
   for (let route = 0; route < routes; route++) {
     const body = userJsonSchema()
     body.properties[`note${route}`] = { type: 'string' }

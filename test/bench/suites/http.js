@@ -1,6 +1,5 @@
-import Fastify from 'fastify'
 import { httpLoad, serve } from '../harness/http-load.js'
-import { pergolaApp } from './apps.js'
+import { fastifyApp, pergolaApp } from './apps.js'
 import { INVALID_USER, loadPergolaUser, userJsonSchema, VALID_USER } from './user.js'
 
 const contenders = {
@@ -25,7 +24,7 @@ const contenders = {
     return serve(app)
   },
   fastify() {
-    const app = Fastify()
+    const app = fastifyApp()
     app.post('/users', { schema: { body: userJsonSchema() } }, ({ body }) => ({ id: body.id, name: body.name }))
     const schema = {
       params: { type: 'object', required: ['id'], properties: { id: { type: 'integer' } } },
@@ -57,14 +56,24 @@ const post = (user) => ({ method: 'POST', path: '/users', body: JSON.stringify(u
 const get = (path) => ({ method: 'GET', path })
 const servePlainRoute = (app) => serve(app.get('/plain', () => ({ hello: 'world' })))
 
+const postUser = {
+  title: 'POST a user through mapping, params and validation',
+  ...timing,
+  contenders,
+  drive: httpLoad(post(VALID_USER), post(INVALID_USER)),
+  expected: { body: { id: 7, name: VALID_USER.name }, refusal: 400 },
+  bars,
+}
+
 export const works = [
+  postUser,
+  // With one request at a time, an action has no bodies to read together.
   {
-    title: 'POST a user through mapping, params and validation',
-    ...timing,
-    contenders,
-    drive: httpLoad(post(VALID_USER), post(INVALID_USER)),
-    expected: { body: { id: 7, name: VALID_USER.name }, refusal: 400 },
-    bars,
+    ...postUser,
+    title: 'the same user on one connection',
+    contenders: { pergola: contenders.pergola, fastify: contenders.fastify },
+    drive: httpLoad(post(VALID_USER), post(INVALID_USER), 1),
+    bars: [{ against: 'fastify' }],
   },
   {
     title: 'GET with path and query arguments',
@@ -80,7 +89,7 @@ export const works = [
     slices: 60,
     contenders: {
       pergola: async () => servePlainRoute(await pergolaApp('mapping', 'params', 'validation', 'stomp', 'weed')),
-      fastify: () => servePlainRoute(Fastify()),
+      fastify: () => servePlainRoute(fastifyApp()),
     },
     drive: httpLoad(get('/plain')),
     expected: { body: { hello: 'world' }, refusal: undefined },
