@@ -122,6 +122,26 @@ describeWithDatabase('mysql', 'MySQL’s own syntax', (database) => {
     ])
   })
 
+  const POOL_OPTIONS = [
+    {},
+    { decimalNumbers: true },
+    { supportBigNumbers: true, bigNumberStrings: true },
+    { nestTables: true },
+    { namedPlaceholders: true },
+    { typeCast: false },
+    { dateStrings: true, timezone: '+08:00' },
+  ]
+
+  it.each(POOL_OPTIONS)('reads the same values whether a pool or its URL has %o', async (options) => {
+    const pool = mysql.createPool({ uri: database.url, ...options })
+    const byUrl = createDb({ url: `${database.url}?${new URLSearchParams(options as never)}` })
+    onTestFinished(() => Promise.all([pool.promise().end(), byUrl.close()]).then(() => {}))
+    const sql = `SELECT CAST(1.10 AS DECIMAL(5, 2)) AS price, 9007199254740993 AS big, DATE '2031-03-04' AS day,
+      TIMESTAMP '2031-03-04 05:06:07' AS at, ':name' AS text`
+    const row = { price: '1.10', big: 9007199254740993n, day: '2031-03-04', at: new Date('2031-03-04T05:06:07Z') }
+    for (const db of [createDb({ pool }), byUrl]) expect(await db.sql(sql).getMap()).toEqual({ ...row, text: ':name' })
+  })
+
   it('gives the key without RETURNING, which MySQL 8 lacks', async () => {
     await shop.db.exec('CREATE TABLE coded (code VARCHAR(9) PRIMARY KEY, n INT)')
     const keys = await tableKeys(shop.db[kSession], '`coded`')

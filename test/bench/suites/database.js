@@ -1,6 +1,6 @@
 import { asyncRate } from '../harness/rates.js'
 import { openDriver, openWeed, POOL_SIZE, person, prepareDatabase, SEEDED_ROWS, SERVER_VARIABLES } from './databases.js'
-import { pointSelects } from './point-selects.js'
+import { ON_YOUR_POOL, pointSelects } from './point-selects.js'
 
 const NAMES = { postgres: 'PostgreSQL', mysql: 'MariaDB', sqlite: 'SQLite' }
 const BUILDERS = ['kysely', 'knex', 'drizzle']
@@ -21,13 +21,15 @@ function pointSelect(dialect) {
       : [
           { against: BUILDERS, atLeast: 1.25 },
           { against: 'prepared driver', atLeast: 0.9, aim: 0.97 },
+          { of: ON_YOUR_POOL, against: BUILDERS },
         ]
+  const entrants = Object.entries(pointSelects).filter(([name]) => dialect !== 'sqlite' || name !== ON_YOUR_POOL)
   return {
     title: `point select on ${NAMES[dialect]}`,
     unit: 'queries/s',
     warmUps: 30,
     ...on(dialect),
-    contenders: Object.fromEntries(Object.entries(pointSelects).map(([name, open]) => [name, contender(open)])),
+    contenders: Object.fromEntries(entrants.map(([name, open]) => [name, contender(open)])),
     expected: person(7),
     bars: [...bars, { of: 'pergola xml', against: 'pergola', atLeast: 1 }],
   }

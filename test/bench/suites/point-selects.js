@@ -4,11 +4,16 @@ import { openDriver, openWeed, POOL_SIZE } from './databases.js'
 const COLUMNS = ['id', 'name', 'email', 'age']
 const SELECT = 'SELECT id, name, email, age FROM people WHERE id = '
 
+export const ON_YOUR_POOL = 'pergola, your pool'
+
+const selectByTable = (db) => (id) => db.table('people').whereEq('id', id).select('id, name, email, age').getMap()
+
 // Each gives a function from an id to that row, building its query on every call as an application would.
 export const pointSelects = {
-  async pergola(_dialect, url) {
-    const db = await openWeed(url)
-    return (id) => db.table('people').whereEq('id', id).select('id, name, email, age').getMap()
+  pergola: async (_dialect, url) => selectByTable(await openWeed(url)),
+  async [ON_YOUR_POOL](dialect, url) {
+    const { createDb } = await import('@pergola/weed')
+    return selectByTable(createDb({ pool: await openDriver(dialect, url) }))
   },
   async 'pergola xml'(_dialect, url) {
     const db = await openWeed(url, { mappers: fileURLToPath(new URL('../mappers', import.meta.url)) })

@@ -45,6 +45,8 @@ export interface Connection {
 /** Lends out connections: the driver, or a transaction. */
 export interface ConnectionSource {
   acquire(): Promise<Connection>
+  /** As `acquire`, or `undefined` if that would have to wait. */
+  acquireNow?(): Connection | undefined
   release(connection: Connection): void
 }
 

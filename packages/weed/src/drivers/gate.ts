@@ -24,12 +24,16 @@ export class Gate {
     return this.#inside === 0
   }
 
+  /** Lets the caller in if there is room, and says whether there was. */
+  enterNow(): boolean {
+    if (this.#inside >= this.#size) return false
+    this.#inside++
+    return true
+  }
+
   /** Gives `undefined` when the caller is in at once. */
   enter(timeout: number | undefined): Promise<void> | undefined {
-    if (this.#inside < this.#size) {
-      this.#inside++
-      return undefined
-    }
+    if (this.enterNow()) return undefined
     if (this.#waiters.size >= this.#maxWaiting) return Promise.reject(new PoolQueueFull(this.#maxWaiting))
     return new Promise((admit, reject) => {
       const waiter: Waiter = { admit, timer: undefined }

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers'
 import { Closed, PoolTimeout } from '../errors.js'
 import { connectFailure } from '../execution/failure.js'
 import type { Dialect } from '../sql/dialect.js'
@@ -10,6 +11,9 @@ export interface PooledConnection extends Connection {
   /** Hands the connection back to its pool, which drops it if it is broken or `destroy` is set. */
   giveBack(destroy: boolean): void
 }
+
+/** Gives a statement's outcome to its caller, at once or later in this turn of the event loop. */
+export type HandOver = <Value>(resolve: (value: Value) => void, value: Value) => void
 
 /** How long a connection may be silent before TCP asks whether the server is there. Linux would wait two hours. */
 export const KEEP_ALIVE_DELAY_MS = 10_000
@@ -36,6 +40,14 @@ export abstract class PooledDriver implements Driver {
   abstract classify(error: DriverError): FailureKind
   protected abstract checkOut(): Promise<PooledConnection>
   protected abstract closePool(): Promise<void>
+
+  acquireNow(): Connection | undefined {
+    const spare = this.#spares.at(-1)
+    if (this.#isClosed || !spare?.isReusable || !this.#gate.enterNow()) return undefined
+    this.#spares.pop()
+    this.#lent.add(spare)
+    return spare
+  }
 
   async acquire(): Promise<Connection> {
     if (this.#isClosed) throw new Closed()
@@ -65,6 +77,15 @@ export abstract class PooledDriver implements Driver {
     for (const abandoned of this.#lent) this.discard(abandoned)
     this.#returnSpares()
     await this.closePool()
+  }
+
+  /**
+   * While other connections are in use, their answers are read before any caller goes on. Doing the same work in a row
+   * keeps its code in the processor's caches.
+   */
+  protected readonly handOver: HandOver = (resolve, value) => {
+    if (this.#lent.size > 1) setImmediate(resolve, value)
+    else resolve(value)
   }
 
   /** Readies a new connection of our own pool. The application's sessions are left as they are. */
@@ -112,9 +133,17 @@ export abstract class PooledDriver implements Driver {
         isLate = true
         reject(new PoolTimeout(acquireTimeout))
       }, acquireTimeout)
-      this.checkOut()
-        .then((connection) => (isLate ? connection.giveBack(false) : resolve(connection)), reject)
-        .finally(() => clearTimeout(timer))
+      this.checkOut().then(
+        (connection) => {
+          clearTimeout(timer)
+          if (isLate) connection.giveBack(false)
+          else resolve(connection)
+        },
+        (error) => {
+          clearTimeout(timer)
+          reject(error)
+        },
+      )
     })
   }
 }

@@ -72,7 +72,7 @@ async function executeOnConnection(
     source = transaction ?? sourceOutsideTransaction(context)
     const approval = watched && monitor.approve(watched)
     if (approval !== undefined) await approval
-    connection = await source.acquire()
+    connection = source.acquireNow?.() ?? (await source.acquire())
     if (watched) monitor.sending(watched)
     started = performance.now()
     const outcome = await (perform === undefined ? connection.run(plan, sql.params) : perform(connection, plan))

@@ -2,10 +2,11 @@ import { StreamOpen, TranUnsupported } from '../../errors.js'
 import type { Bound } from '../../sql/fragment.js'
 import type { Plan } from '../../sql/plan.js'
 import type { Cursor, DriverError, Isolation, Outcome, ResultSet, TransactionState } from '../driver.js'
-import type { PooledConnection } from '../pooled-driver.js'
+import type { HandOver, PooledConnection } from '../pooled-driver.js'
 import { createStatementCache } from '../statement-cache.js'
 import { MysqlCursor } from './cursor.js'
-import { type MysqlClient, type MysqlField, type MysqlHeader, type MysqlSql, READ_OPTIONS } from './protocol.js'
+import type { MysqlClient, MysqlField, MysqlHeader } from './protocol.js'
+import { withReadOptions } from './read-options.js'
 import { type IntegerWrapper, readBigInteger, toMysqlValues, toResultSet } from './values.js'
 
 interface MysqlOutcome extends Outcome {
@@ -24,7 +25,7 @@ export function isLost({ fatal, errno = 0 }: DriverError): boolean {
 
 export class MysqlConnection implements PooledConnection {
   readonly #client: MysqlClient
-  readonly #hasReadOptions: boolean
+  readonly #handOver: HandOver
   readonly #asInteger: IntegerWrapper | undefined
   // mysql2 keeps the statements; this bounds them, as its default is close to the limit of the whole server.
   readonly #prepared
@@ -36,9 +37,9 @@ export class MysqlConnection implements PooledConnection {
     client: MysqlClient,
     asInteger: IntegerWrapper | undefined,
     statementCacheSize: number,
-    hasReadOptions: boolean,
+    handOver: HandOver,
   ) {
-    this.#hasReadOptions = hasReadOptions
+    this.#handOver = handOver
     this.#client = client
     this.#asInteger = asInteger
     this.#prepared = createStatementCache<string>(statementCacheSize, (sql) => this.#unprepare(sql))
@@ -79,7 +80,8 @@ export class MysqlConnection implements PooledConnection {
     if (this.#cursor?.isDone === false) throw new StreamOpen()
     // On a dead connection mysql2 tells only a callback, and a cursor has none.
     if (this.#isBroken) await this.runScript('DO 0')
-    const start = () => this.#client.execute(this.#withOptions(text), toMysqlValues(plan, params, this.#asInteger))
+    const start = () =>
+      this.#client.execute(withReadOptions(text, this.#client.config), toMysqlValues(plan, params, this.#asInteger))
     const abandon = () => {
       this.#isBroken = true
     }
@@ -133,20 +135,15 @@ export class MysqlConnection implements PooledConnection {
     this.#client.stream?.destroy()
   }
 
-  // Only the application's pool needs them with each statement, which mysql2 takes far more slowly than plain text.
-  #withOptions(sql: string): MysqlSql {
-    return this.#hasReadOptions ? sql : { sql, ...READ_OPTIONS }
-  }
-
   #unprepare(sql: string): void {
-    if (!this.#isBroken) this.#client.unprepare(this.#withOptions(sql))
+    if (!this.#isBroken) this.#client.unprepare(withReadOptions(sql, this.#client.config))
   }
 
   #send(method: 'query' | 'execute', sql: string, values: unknown[] | undefined): Promise<MysqlOutcome> {
     return new Promise((resolve, reject) => {
       if (this.#cursor?.isDone === false) throw new StreamOpen()
-      this.#client[method](this.#withOptions(sql), values, (error, result, fields) => {
-        if (!error) return resolve(toOutcome(result, fields))
+      this.#client[method](withReadOptions(sql, this.#client.config), values, (error, result, fields) => {
+        if (!error) return this.#handOver(resolve, toOutcome(result, fields))
         if (isLost(error)) this.#isBroken = true
         reject(error)
       })

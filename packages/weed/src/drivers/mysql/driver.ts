@@ -3,7 +3,8 @@ import type { DriverError, DriverSettings, FailureKind } from '../driver.js'
 import { KEEP_ALIVE_DELAY_MS, type PooledConnection, PooledDriver } from '../pooled-driver.js'
 import { identityOfServer, type ServerAddress } from '../server-identity.js'
 import { isLost, MysqlConnection } from './connection.js'
-import { type MysqlClient, READ_OPTIONS } from './protocol.js'
+import type { MysqlClient } from './protocol.js'
+import { READ_OPTIONS } from './read-options.js'
 import type { IntegerWrapper } from './values.js'
 
 export interface MysqlPool {
@@ -91,7 +92,7 @@ export class MysqlDriver extends PooledDriver {
   }
 
   #adopt(client: MysqlClient): Promise<PooledConnection> {
-    const connection = new MysqlConnection(client, this.#asInteger, this.settings.statementCacheSize, this.ownsPool)
+    const connection = new MysqlConnection(client, this.#asInteger, this.settings.statementCacheSize, this.handOver)
     this.#connections.set(client, connection)
     return this.setUp(connection, "SET time_zone = '+00:00'")
   }

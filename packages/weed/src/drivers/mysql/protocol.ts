@@ -14,7 +14,7 @@ export interface MysqlHeader {
 export type MysqlCallback = (error: Error | null, result: unknown, fields: unknown) => void
 
 /** The text alone, or with options. */
-export type MysqlSql = string | { sql: string }
+export type MysqlSql = string | { sql: string; [option: string]: unknown }
 
 export interface MysqlCommand {
   on(event: 'fields', listener: (fields: MysqlField[] | undefined) => void): this
@@ -24,6 +24,7 @@ export interface MysqlCommand {
 }
 
 export interface MysqlClient {
+  config: Readonly<Record<string, unknown>>
   query(sql: MysqlSql, values: unknown[] | undefined, done: MysqlCallback): unknown
   execute(sql: MysqlSql, values: unknown[] | undefined, done?: MysqlCallback): MysqlCommand
   unprepare(sql: MysqlSql): unknown
@@ -34,17 +35,4 @@ export interface MysqlClient {
   release(): void
   destroy(): void
   stream?: { destroy(): void }
-}
-
-/** How rows must be read. */
-export const READ_OPTIONS = {
-  rowsAsArray: true,
-  nestTables: false,
-  namedPlaceholders: false,
-  typeCast: true,
-  supportBigNumbers: true,
-  bigNumberStrings: false,
-  decimalNumbers: false,
-  dateStrings: ['DATE'],
-  timezone: 'Z',
 }

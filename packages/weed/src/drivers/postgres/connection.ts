@@ -3,7 +3,7 @@ import { TranAborted } from '../../errors.js'
 import type { Bound } from '../../sql/fragment.js'
 import type { Plan } from '../../sql/plan.js'
 import type { Cursor, DriverError, Isolation, Outcome, TransactionState } from '../driver.js'
-import type { PooledConnection } from '../pooled-driver.js'
+import type { HandOver, PooledConnection } from '../pooled-driver.js'
 import { createStatementCache } from '../statement-cache.js'
 import { type PgTypes, toPostgresValue } from './values.js'
 
@@ -52,6 +52,7 @@ export function isRefusal({ severity, code = '' }: DriverError): boolean {
 
 export class PostgresConnection implements PooledConnection {
   readonly #client: PgClient
+  readonly #handOver: HandOver
   // pg copies each own property of a query's config, slowly, and keeps its prototype. It reads the config
   // before query() returns, so all of it can be inherited from these.
   readonly #scriptConfig: QueryConfig
@@ -62,8 +63,9 @@ export class PostgresConnection implements PooledConnection {
   /** The name of the statement that was sent last, if it had one. */
   #lastName: string | undefined
 
-  constructor(client: PgClient, types: PgTypes, statementCacheSize: number) {
+  constructor(client: PgClient, types: PgTypes, statementCacheSize: number, handOver: HandOver) {
     this.#client = client
+    this.#handOver = handOver
     this.#scriptConfig = { text: '', name: undefined, rowMode: 'array', types }
     // The extended protocol takes one statement only, also when there are no values.
     this.#statementConfig = { ...this.#scriptConfig, queryMode: 'extended' }
@@ -178,7 +180,7 @@ export class PostgresConnection implements PooledConnection {
           return reject(error)
         }
         const { fields, rows, rowCount, command } = Array.isArray(result) ? sumUp(result) : result
-        resolve({ columns: fields.map((field) => field.name), rows, count: rowCount ?? 0, command })
+        this.#handOver(resolve, { columns: fields.map((field) => field.name), rows, count: rowCount ?? 0, command })
       })
     })
   }

@@ -77,7 +77,7 @@ export class PostgresDriver extends PooledDriver {
   }
 
   #adopt(client: PgClient): Promise<PooledConnection> {
-    const connection = new PostgresConnection(client, this.#types, this.settings.statementCacheSize)
+    const connection = new PostgresConnection(client, this.#types, this.settings.statementCacheSize, this.handOver)
     this.#connections.set(client, connection)
     // pg reads a time in any other style as null.
     return this.setUp(connection, "SET TIME ZONE 'UTC'; SET DateStyle = ISO")
