@@ -1,6 +1,8 @@
 import { once } from 'node:events'
 import { connect as connectTcp } from 'node:net'
 import { text } from 'node:stream/consumers'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { gate, startServer } from './support/server.js'
 
@@ -44,5 +46,32 @@ describe('an upgrade offer to a plain route', () => {
     slow.open('late')
     await closed
     expect((await connect()).connected.command).toBe('CONNECTED')
+  })
+})
+
+describe('the response of an upgrade', () => {
+  it('still closes with the socket for a hook that waits for that', async () => {
+    const closed = gate()
+    const { connect } = await startServer({}, (app) =>
+      app.addHook('onRequest', async (_request, { raw }) => void raw.on('close', () => closed.open('closed'))),
+    )
+    const client = await connect()
+    expect(await Promise.race([closed.opened, client.drain()])).toEqual([])
+    client.socket.close()
+    expect(await closed.opened).toBe('closed')
+  })
+
+  it('is otherwise let go, while the session lives on', async () => {
+    let response: WeakRef<object>
+    const { connect } = await startServer({}, (app) =>
+      app.addHook('onRequest', async (_request, { raw }) => {
+        response = new WeakRef(raw)
+      }),
+    )
+    const client = await connect()
+    setFlagsFromString('--expose-gc')
+    runInNewContext('gc')()
+    expect(response.deref()).toBeUndefined()
+    expect(await client.drain()).toEqual([])
   })
 })

@@ -39,14 +39,17 @@ function decodeUnlabelled(body: Buffer, json: JsonOptions): unknown {
   }
   // A long id or `1.10` is text that a number would not give back.
   if (typeof value === 'number') return String(value) === text.trim() ? value : text
-  return typeof value === 'object' && MAY_POISON.test(text) ? parseJson(text, json) : value
+  return typeof value === 'object' && mayPoison(text) ? parseJson(text, json) : value
 }
 
-const MAY_POISON = /__proto__|constructor|\\u00/
+/** `__proto__`, and the `prototype` under a `constructor`, are spelled out or escaped. */
+function mayPoison(text: string): boolean {
+  return text.includes('proto') || text.includes('\\u00')
+}
 
 function parseJson(text: string, json: JsonOptions): unknown {
   try {
-    return MAY_POISON.test(text) ? secureJson.parse(text, null, json) : JSON.parse(text)
+    return mayPoison(text) ? secureJson.parse(text, null, json) : JSON.parse(text)
   } catch (cause) {
     throw new BadBody(`is not valid JSON: ${(cause as Error).message}`, { cause })
   }

@@ -1,5 +1,5 @@
 import { BadMessage } from '../errors.js'
-import { createHeaders, type FrameHeaders, NO_BYTES } from '../protocol/frame.js'
+import { createHeaders, encodeHeaders, type FrameHeaders, NO_BYTES } from '../protocol/frame.js'
 
 /** What a sender supplies of a message. */
 export interface Content {
@@ -36,6 +36,13 @@ const NO_HEADERS = Object.freeze({})
 const TEXT = Object.freeze({ 'content-type': 'text/plain;charset=utf-8' })
 const BYTES = Object.freeze({ 'content-type': 'application/octet-stream' })
 const JSON_VALUE = Object.freeze({ 'content-type': 'application/json' })
+const TEXT_LINE = encodeHeaders(TEXT, '1.2')
+const JSON_LINE = encodeHeaders(JSON_VALUE, '1.2')
+
+/** The header line of content that was made from a string here, and so is known to be UTF-8. */
+export function headerLineOfText({ headers }: Content): string | undefined {
+  return headers === JSON_VALUE ? JSON_LINE : headers === TEXT ? TEXT_LINE : undefined
+}
 
 export type SendHeaders = Readonly<Record<string, string | number | boolean | undefined>>
 

@@ -3,6 +3,7 @@ import type { BrokerMessage } from '../brokers/broker.js'
 import { escapeHeaderValue } from '../protocol/escaping.js'
 import { encodeHeaders, finishFrame, type Version } from '../protocol/frame.js'
 import type { Tail } from '../transport/outbox.js'
+import { headerLineOfText } from './content.js'
 
 /** The part of a MESSAGE frame that is the same for every subscriber, encoded once for each version in use. */
 export class EncodedMessage {
@@ -27,6 +28,8 @@ export class EncodedMessage {
   #encode(version: Version): Tail {
     const { id, destination, headers, body } = this.message
     const address = `destination:${escapeHeaderValue(destination, version)}\nmessage-id:${escapeHeaderValue(id, version)}\n`
+    const line = headerLineOfText(this.message)
+    if (line !== undefined) return { bytes: finishFrame(address + line, body), binary: false }
     return { bytes: finishFrame(address + encodeHeaders(headers, version), body), binary: !isUtf8(body) }
   }
 }

@@ -51,7 +51,10 @@ export class Connection implements InboxOwner, OutboxOwner {
     this.outbox = new Outbox(socket, stream, limits.maxOutboundBytes, this)
     this.#socket = socket
     this.#deadline = performance.now() + connectTimeout
-    socket.on('message', (data) => this.inbox.receive(data))
+    socket.on('message', (data) => {
+      this.inbox.receive(data)
+      this.outbox.flushIfAlone()
+    })
     socket.on('close', () => this.#socketClosed())
   }
 

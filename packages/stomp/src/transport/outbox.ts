@@ -79,6 +79,14 @@ export class Outbox {
     if (this.#batchBytes > BATCH_BYTES) this.flush()
   }
 
+  /**
+   * Spares a lone reply the wait for the end of the tick. It works once in a tick, since the next write lists this
+   * outbox again, so the replies to a burst are still batched.
+   */
+  flushIfAlone(): void {
+    if (unflushed.length === 1) this.flush()
+  }
+
   flush(): void {
     const batch = this.#batch
     if (batch === undefined) return

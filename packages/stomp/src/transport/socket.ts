@@ -16,6 +16,7 @@ export interface WebSocketLike {
   on(event: 'message', listener: (data: Buffer) => void): unknown
   on(event: 'error', listener: (error: Error) => void): unknown
   on(event: 'close', listener: () => void): unknown
+  removeAllListeners(event: 'error'): this
 }
 
 export interface WebSocketServerLike {

@@ -1,5 +1,6 @@
 import type { EventEmitter } from 'node:events'
 import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { Socket } from 'node:net'
 import type { Duplex } from 'node:stream'
 import { serveAsPlainHttp } from './plain-http.js'
 
@@ -55,7 +56,7 @@ class UpgradeGate {
     const response = responseOn(socket)
     if (response === undefined) return
     // Its error listener went too, and with none a reset would end the process.
-    socket.on('error', () => socket.destroy())
+    socket.on('error', destroySocket)
     if (response.writableEnded) endSocket(socket)
     else response.once('finish', () => endSocket(socket))
   }
@@ -64,6 +65,17 @@ class UpgradeGate {
 /** The response that a listener has assigned to the socket, which shows that the request has been routed. */
 function responseOn(socket: Duplex): ServerResponse | undefined {
   return (socket as { _httpMessage?: ServerResponse | null })._httpMessage ?? undefined
+}
+
+/** Frees the response of an upgrade, which will never be sent, unless the application waits for it to close. */
+export function releaseResponse(socket: Socket): void {
+  const response = responseOn(socket)
+  if (response?.listenerCount('close') === 0) response.detachSocket(socket)
+}
+
+// Not a closure, which would keep the response for as long as the session lasts.
+function destroySocket(this: Duplex): void {
+  this.destroy()
 }
 
 function endSocket(socket: Duplex): void {

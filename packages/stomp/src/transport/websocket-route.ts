@@ -1,12 +1,13 @@
 import { EventEmitter } from 'node:events'
 import type { IncomingMessage, Server } from 'node:http'
+import { Socket } from 'node:net'
 import websocket from '@fastify/websocket'
 import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify'
 import { UpgradeRequired } from '../errors.js'
 import { NO_BYTES } from '../protocol/frame.js'
 import { chooseSubprotocol } from '../protocol/negotiation.js'
 import { OPEN, type WebSocketLike, type WebSocketServerLike } from './socket.js'
-import { joinUpgradeGate } from './upgrade-gate.js'
+import { joinUpgradeGate, releaseResponse } from './upgrade-gate.js'
 
 export interface WebSocketRoute {
   readonly path: string
@@ -18,7 +19,8 @@ export interface WebSocketRoute {
 /** Declares the endpoint's route in a scope that holds nothing else, so that no other route is wrapped or hooked. */
 export async function addWebSocketRoute(scope: FastifyInstance, route: WebSocketRoute): Promise<void> {
   const parent: FastifyInstance = Object.getPrototypeOf(scope)
-  if (serverOf(parent) === undefined) await registerOwnServer(scope, route)
+  const hasOwnServer = serverOf(parent) === undefined
+  if (hasOwnServer) await registerOwnServer(scope, route)
   const handshakes = new WeakSet<IncomingMessage>()
   let server = serverOf(scope) as WebSocketServerLike
 
@@ -34,6 +36,7 @@ export async function addWebSocketRoute(scope: FastifyInstance, route: WebSocket
   const accept = (socket: WebSocketLike, request: FastifyRequest): void => {
     // Whoever walks `clients`, to broadcast or to close them all, must not reach a STOMP session.
     server.clients?.delete(socket)
+    if (request.raw.socket instanceof Socket) releaseResponse(request.raw.socket)
     route.accept(socket, request)
   }
 
@@ -46,7 +49,12 @@ export async function addWebSocketRoute(scope: FastifyInstance, route: WebSocket
       handshakes.add(request.raw)
       return route.checkOrigin(request)
     },
-    wsHandler: (socket, request) => accept(socket as unknown as WebSocketLike, request),
+    wsHandler: (given, request) => {
+      const socket = given as unknown as WebSocketLike
+      // Our own registration's listener does the same, but keeps the reply.
+      if (hasOwnServer) hearErrors(socket.removeAllListeners('error'), request)
+      accept(socket, request)
+    },
     handler: (request, reply) => {
       if (!(request.raw as { upgrade?: boolean }).upgrade) {
         reply.header('upgrade', 'websocket').send(new UpgradeRequired())
@@ -55,11 +63,15 @@ export async function addWebSocketRoute(scope: FastifyInstance, route: WebSocket
       // The application's listener routed it, and is from another copy of @fastify/websocket, unknown to ours.
       reply.hijack()
       server.handleUpgrade(request.raw, request.raw.socket, NO_BYTES, (socket) => {
-        socket.on('error', (error) => onSocketError(error, socket, request))
+        hearErrors(socket, request)
         accept(socket, request)
       })
     },
   })
+}
+
+function hearErrors(socket: WebSocketLike, request: FastifyRequest): void {
+  socket.on('error', (error) => onSocketError(error, socket, request))
 }
 
 function onSocketError(
