@@ -34,3 +34,24 @@ it('writes a published burst to a subscriber in one piece', async () => {
   expect(await subscriber.bodies(20)).toEqual(numbers(20))
   expect(write).toHaveBeenCalledOnce()
 })
+
+it('gives each subscriber of a lone message its own id and escaping, whichever of them are alike', async () => {
+  const { connect } = await startEcho()
+  const ids = ['a', 'a', 'b', 'a', 'a', 'b', 'b']
+  const clients = []
+  for (const [index, id] of ids.entries()) {
+    clients.push(await connect({ 'accept-version': index === 4 ? '1.0' : '1.2' }))
+    await clients[index].subscribe('/topic/news', { id })
+  }
+  const publisher = await connect()
+  const notes = ids.map(() => '')
+  for (const [index, { socket }] of clients.entries()) {
+    socket.on('message', (data) => notes.splice(index, 1, String(data).match(/note:(.*)/)[1]))
+  }
+  for (const body of ['first', 'second']) {
+    await publisher.publish('/topic/news', body, { note: 'x\\cy' })
+    const messages = await Promise.all(clients.map((client) => client.next()))
+    expect(messages.map((message) => [message.headers.subscription, message.body])).toEqual(ids.map((id) => [id, body]))
+  }
+  expect(notes).toEqual(ids.map((_, index) => (index === 4 ? 'x:y' : 'x\\cy')))
+})

@@ -14,6 +14,15 @@ export interface SubscriptionRequest {
   readonly glob: Glob | undefined
 }
 
+let lastHead = new Uint8Array()
+
+/** The clients of one application mostly use the same ids, and with the same head they can share a whole frame. */
+function shareHead(head: Buffer): Uint8Array {
+  // Not a Buffer, which would keep its whole pool alive.
+  if (!head.equals(lastHead)) lastHead = new Uint8Array(head)
+  return lastHead
+}
+
 /** A subscription to published messages. They are never held, so acknowledging one changes nothing. */
 export class Subscription {
   readonly connection: Connection
@@ -49,8 +58,7 @@ export class Subscription {
     const { version } = connection
     connection.endpoint.counts.messagesDelivered++
     if (this.ack === 'auto' && deliveryHeaders === undefined) {
-      // Not a Buffer, which would keep its whole pool alive.
-      this.#head ??= new Uint8Array(this.#encodeHead({}))
+      this.#head ??= shareHead(this.#encodeHead({}))
       connection.outbox.write(this.#head, encoded.tail(version))
       return undefined
     }

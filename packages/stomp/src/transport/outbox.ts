@@ -1,13 +1,7 @@
 import type { Writable } from 'node:stream'
 import { NO_BYTES } from '../protocol/frame.js'
+import { type Batch, frameBatch, framedSize, frameShared, type Tail } from './framing.js'
 import { OPEN, type WebSocketLike } from './socket.js'
-
-/** The end of a frame, which every subscriber of a message shares. */
-export interface Tail {
-  readonly bytes: Buffer
-  /** Not UTF-8, so it cannot go in a text message. */
-  readonly binary: boolean
-}
 
 export interface OutboxOwner {
   /** The client has not read `maxOutboundBytes`. Called from within a write. */
@@ -41,8 +35,7 @@ export class Outbox {
   readonly #stream: Writable | undefined
   readonly #maxBytes: number
   readonly #owner: OutboxOwner
-  /** Heads and tails, alternating. */
-  #batch: (Uint8Array | Tail)[] | undefined
+  #batch: Batch | undefined
   #batchBytes = 0
   #awaitsDrain = false
 
@@ -56,7 +49,7 @@ export class Outbox {
   /** Whether messages that can wait elsewhere should. If so, the owner is told when that has passed. */
   isCongested(): boolean {
     if (this.#socket.readyState !== OPEN) return true
-    const congested = this.#batchBytes + this.#socket.bufferedAmount > Math.min(CONGESTED_BYTES, this.#maxBytes / 2)
+    const congested = this.#wouldCongest(this.#batchBytes + this.#socket.bufferedAmount)
     this.#awaitsDrain ||= congested
     return congested
   }
@@ -74,8 +67,7 @@ export class Outbox {
     } else {
       this.#batch.push(head, tail)
     }
-    const length = head.length + tail.bytes.length
-    this.#batchBytes += frameHeaderSize(length) + length
+    this.#batchBytes += framedSize(head, tail)
     if (this.#batchBytes > BATCH_BYTES) this.flush()
   }
 
@@ -98,40 +90,35 @@ export class Outbox {
     const unread = this.#socket.bufferedAmount
     if (unread > this.#maxBytes) this.#owner.stalled()
     else if (this.#stream === undefined) this.#sendEach(batch)
-    else this.#writeFramed(this.#stream, batch, size, unread > 0)
+    else this.#writeFramed(this.#stream, batch, size, unread)
   }
 
-  #sendEach(batch: (Uint8Array | Tail)[]): void {
+  #sendEach(batch: Batch): void {
     for (let index = 0; index < batch.length; index += 2) {
       const { bytes, binary } = batch[index + 1] as Tail
       this.#socket.send(Buffer.concat([batch[index] as Uint8Array, bytes]), { binary }, this.#written)
     }
   }
 
-  #writeFramed(stream: Writable, batch: (Uint8Array | Tail)[], size: number, willWait: boolean): void {
-    const last = (batch.at(-1) as Tail).bytes
-    const uncopied = last.length > BATCH_BYTES ? last : undefined
-    const framedSize = size - (uncopied?.length ?? 0)
-    // A small buffer that waits would keep the whole of Node's 8 KiB pool alive.
-    const framed = willWait ? Buffer.allocUnsafeSlow(framedSize) : Buffer.allocUnsafe(framedSize)
-    let at = 0
-    for (let index = 0; index < batch.length; index += 2) {
-      const head = batch[index] as Uint8Array
-      const { bytes, binary } = batch[index + 1] as Tail
-      at = writeFrameHeader(framed, at, head.length + bytes.length, binary)
-      framed.set(head, at)
-      at += head.length
-      if (bytes !== uncopied) framed.set(bytes, at)
-      at += bytes.length
+  #writeFramed(stream: Writable, batch: Batch, size: number, unread: number): void {
+    // A callback costs a tick for each socket, and only a write that can leave the outbox congested needs it.
+    const written = this.#awaitsDrain || this.#wouldCongest(unread + size) ? this.#written : undefined
+    const last = (batch[batch.length - 1] as Tail).bytes
+    if (last.length > BATCH_BYTES) {
+      stream.cork()
+      stream.write(frameBatch(batch, Buffer.allocUnsafeSlow(size - last.length)))
+      stream.write(last, written)
+      stream.uncork()
+    } else if (unread > 0) {
+      // A small buffer that waits would keep the whole of Node's 8 KiB pool alive.
+      stream.write(frameBatch(batch, Buffer.allocUnsafeSlow(size)), written)
+    } else {
+      stream.write(frameShared(batch, size), written)
     }
-    if (uncopied === undefined) {
-      stream.write(framed, this.#written)
-      return
-    }
-    stream.cork()
-    stream.write(framed)
-    stream.write(uncopied, this.#written)
-    stream.uncork()
+  }
+
+  #wouldCongest(bytes: number): boolean {
+    return bytes > Math.min(CONGESTED_BYTES, this.#maxBytes / 2)
   }
 
   readonly #written = (): void => {
@@ -139,25 +126,4 @@ export class Outbox {
     this.#awaitsDrain = false
     this.#owner.drained()
   }
-}
-
-function frameHeaderSize(length: number): number {
-  if (length < 126) return 2
-  return length < 65_536 ? 4 : 10
-}
-
-/** RFC 6455, section 5.2: one final, unmasked frame. Gives the position after the header. */
-function writeFrameHeader(target: Buffer, at: number, length: number, binary: boolean): number {
-  const size = frameHeaderSize(length)
-  target[at] = binary ? 0x82 : 0x81
-  if (size === 2) {
-    target[at + 1] = length
-  } else if (size === 4) {
-    target[at + 1] = 126
-    target.writeUInt16BE(length, at + 2)
-  } else {
-    target[at + 1] = 127
-    target.writeBigUInt64BE(BigInt(length), at + 2)
-  }
-  return at + size
 }
