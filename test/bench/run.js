@@ -4,25 +4,25 @@ import { compare } from './harness/compare.js'
 import { printResult } from './harness/report.js'
 
 const SUITES = ['validation', 'http', 'database', 'stomp', 'boot', 'growth']
-const ROUND_TIMEOUT_MS = 90_000
+const DEFAULT_ROUNDS = 5
+const ROUND_TIMEOUT_MS = 120_000
 const USAGE = `npm run bench -- [${SUITES.join('|')}]… [--only TEXT] [--rounds N] [--json]`
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     json: { type: 'boolean' },
-    rounds: { type: 'string', default: '5' },
+    rounds: { type: 'string' },
     only: { type: 'string', default: '' },
   },
 })
-const rounds = Number(values.rounds)
-if (positionals.some((name) => !SUITES.includes(name)) || !Number.isInteger(rounds) || rounds < 1) {
+if (positionals.some((name) => !SUITES.includes(name)) || !/^[1-9]\d*$/.test(values.rounds ?? '1')) {
   console.error(`Usage: ${USAGE}`)
   process.exit(2)
 }
 
 const machine = `Node ${process.version}, ${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB`
-if (!values.json) console.log(`${machine}; ${rounds} rounds`)
+if (!values.json) console.log(machine)
 
 function giveUp(title) {
   console.error(`"${title}" did not finish in time`)
@@ -35,6 +35,7 @@ const results = []
 for (const suite of positionals.length > 0 ? positionals : SUITES) {
   const { works } = await import(`./suites/${suite}.js`)
   for (const work of works.filter(({ title }) => title.toLowerCase().includes(values.only.toLowerCase()))) {
+    const rounds = Number(values.rounds ?? work.rounds ?? DEFAULT_ROUNDS)
     const watchdog = setTimeout(giveUp, (rounds + 1) * ROUND_TIMEOUT_MS, work.title)
     const result = await compare(suite, work, rounds)
     clearTimeout(watchdog)
@@ -42,4 +43,4 @@ for (const suite of positionals.length > 0 ? positionals : SUITES) {
     if (!values.json) printResult(result)
   }
 }
-if (values.json) console.log(JSON.stringify({ machine, rounds, results }, null, 2))
+if (values.json) console.log(JSON.stringify({ machine, results }, null, 2))

@@ -16,7 +16,7 @@ const SETTLE_MS = 10
  * since a shared machine drifts.
  */
 export async function compare(suite, work, rounds) {
-  const heading = { suite, title: work.title, unit: work.unit }
+  const heading = { suite, title: work.title, unit: work.unit, rounds }
   if (work.needs && !process.env[work.needs]) return { ...heading, skipped: `${work.needs} is not set` }
 
   const names = Object.keys(work.contenders)

@@ -1,7 +1,7 @@
 const figure = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 })
 
-export function printResult({ suite, title, unit, skipped, contenders, bars }) {
-  console.log(`\n${suite}: ${title}`)
+export function printResult({ suite, title, unit, rounds, skipped, contenders, bars }) {
+  console.log(`\n${suite}: ${title} (${rounds} rounds)`)
   if (skipped) return console.log(`  skipped: ${skipped}`)
 
   for (const { name, median, min, max, extras } of contenders) {

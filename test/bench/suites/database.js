@@ -27,7 +27,7 @@ function pointSelect(dialect) {
   return {
     title: `point select on ${NAMES[dialect]}`,
     unit: 'queries/s',
-    warmUps: 30,
+    warmUps: dialect === 'sqlite' ? 20 : 50,
     ...on(dialect),
     contenders: Object.fromEntries(entrants.map(([name, open]) => [name, contender(open)])),
     expected: person(7),

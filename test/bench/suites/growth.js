@@ -1,10 +1,10 @@
 import { Type } from '@sinclair/typebox'
-import { openMany, openStompSession, receiveUntil, stompFrame } from '../harness/bare-websocket.js'
+import { openMany, openStompSession, receiveUntil, stompFrame, textFrame } from '../harness/bare-websocket.js'
 import { httpLoad, serve } from '../harness/http-load.js'
 import { pergolaApp } from './apps.js'
 import { BOOT, loadPergolaBoot, timeBoot } from './boot.js'
 import { openWeed, prepareDatabase, SERVER_VARIABLES } from './databases.js'
-import { fanOut } from './stomp.js'
+import { fanOut, openSubscriber } from './stomp.js'
 import { loadPergolaUser, VALID_USER } from './user.js'
 
 // Every figure is per route, message, element or row, so a ratio of 1 means linear growth.
@@ -74,6 +74,44 @@ const publishingByOtherSubscriptions = growth(
       }
     },
     expected: [5000],
+  },
+)
+
+const PIECE_BYTES = 1000
+
+const receivingByFrameSize = growth(
+  100_000,
+  async (size) => {
+    const app = await pergolaApp('stomp')
+    app.stomp.message('/app/whole', ({ body }) => ({ whole: body.length === size }))
+    return { size: () => size, ...(await serve(app)) }
+  },
+  {
+    title: 'receiving a STOMP frame in pieces of 1,000 bytes, by its size',
+    unit: 'MB/s',
+    slices: 12,
+    warmUps: 6,
+    async drive(remote, name) {
+      const size = await remote.size()
+      const socket = await openSubscriber(await remote.port(), name, '/app/whole')
+      const pieces = Array(size / PIECE_BYTES).fill('x'.repeat(PIECE_BYTES))
+      const head = 'SEND\ndestination:/app/whole\ncontent-type:text/plain\n\n'
+      const frame = Buffer.concat([head, ...pieces, '\0'].map(textFrame))
+      const send = () => {
+        socket.write(frame)
+        return receiveUntil(socket, '}')
+      }
+      return {
+        answer: async () => JSON.parse((await send()).match(/\{"[^{]*\}/)[0]),
+        async sample() {
+          const start = performance.now()
+          for (let sent = 0; sent < 2e6; sent += size) await send()
+          return { value: 2000 / (performance.now() - start) }
+        },
+        close: () => socket.destroy(),
+      }
+    },
+    expected: { whole: true },
   },
 )
 
@@ -176,6 +214,7 @@ export const works = [
   bootByRoutes,
   requestsByRoutes,
   publishingByOtherSubscriptions,
+  receivingByFrameSize,
   bindingByArrayLength,
   refusals,
   ...['postgres', 'mysql', 'sqlite'].map(streamingByRows),

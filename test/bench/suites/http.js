@@ -51,7 +51,8 @@ const bars = [
   { against: 'fastify', atLeast: 0.95, aim: 1.05 },
   { against: 'nestjs', atLeast: 2.5 },
 ]
-const timing = { unit: 'requests/s', warmUps: 30, slices: 40 }
+// These bars are within a few percent of the result, and so is the luck of one process.
+const timing = { unit: 'requests/s', rounds: 9, warmUps: 50, slices: 40 }
 const post = (user) => ({ method: 'POST', path: '/users', body: JSON.stringify(user) })
 const get = (path) => ({ method: 'GET', path })
 const servePlainRoute = (app) => serve(app.get('/plain', () => ({ hello: 'world' })))
@@ -71,6 +72,7 @@ export const works = [
   {
     ...postUser,
     title: 'the same user on one connection',
+    rounds: 5,
     contenders: { pergola: contenders.pergola, fastify: contenders.fastify },
     drive: httpLoad(post(VALID_USER), post(INVALID_USER), 1),
     bars: [{ against: 'fastify' }],
@@ -88,8 +90,12 @@ export const works = [
     ...timing,
     slices: 60,
     contenders: {
-      pergola: async () => servePlainRoute(await pergolaApp('mapping', 'params', 'validation', 'stomp', 'weed')),
-      fastify: () => servePlainRoute(fastifyApp()),
+      async pergola() {
+        const app = await pergolaApp('mapping', 'params', 'validation', 'stomp', 'weed')
+        // With its first mapping, the router gets the route that answers 405.
+        return servePlainRoute(app.mapping('/mapped', { method: 'GET' }, () => 'mapped'))
+      },
+      fastify: () => servePlainRoute(fastifyApp().get('/mapped', () => 'mapped')),
     },
     drive: httpLoad(get('/plain')),
     expected: { body: { hello: 'world' }, refusal: undefined },
