@@ -56,6 +56,7 @@ const timing = { unit: 'requests/s', rounds: 9, warmUps: 50, slices: 40 }
 const post = (user) => ({ method: 'POST', path: '/users', body: JSON.stringify(user) })
 const get = (path) => ({ method: 'GET', path })
 const servePlainRoute = (app) => serve(app.get('/plain', () => ({ hello: 'world' })))
+const serveWithoutPlugins = () => servePlainRoute(fastifyApp().get('/mapped', () => 'mapped'))
 
 const postUser = {
   title: 'POST a user through mapping, params and validation',
@@ -88,17 +89,24 @@ export const works = [
   {
     title: 'a plain route beside all five plugins',
     ...timing,
-    slices: 60,
+    rounds: 21,
+    warmUps: 35,
+    slices: 30,
     contenders: {
       async pergola() {
         const app = await pergolaApp('mapping', 'params', 'validation', 'stomp', 'weed')
         // With its first mapping, the router gets the route that answers 405.
         return servePlainRoute(app.mapping('/mapped', { method: 'GET' }, () => 'mapped'))
       },
-      fastify: () => servePlainRoute(fastifyApp().get('/mapped', () => 'mapped')),
+      fastify: serveWithoutPlugins,
+      'fastify again': serveWithoutPlugins,
     },
     drive: httpLoad(get('/plain')),
     expected: { body: { hello: 'world' }, refusal: undefined },
-    bars: [{ against: 'fastify', atLeast: 0.98, aim: 1 }],
+    bars: [
+      { against: 'fastify', atLeast: 0.98, aim: 1 },
+      // The same server twice shows how far the method can be trusted.
+      { of: 'fastify again', against: 'fastify' },
+    ],
   },
 ]
