@@ -1,4 +1,10 @@
-import type { FastifyReply, onErrorHookHandler, onSendHookHandler, RouteShorthandOptions } from 'fastify'
+import type {
+  FastifyInstance,
+  FastifyReply,
+  onErrorHookHandler,
+  onSendHookHandler,
+  RouteShorthandOptions,
+} from 'fastify'
 
 /** A JSON body to send for an error. */
 export interface ErrorReply {
@@ -10,6 +16,8 @@ export interface ErrorReply {
 /** Returns `undefined` to leave the error to the next renderer, or to Fastify. */
 export type ErrorRenderer = (error: Error, reply: FastifyReply) => ErrorReply | undefined
 
+type ErrorOptions = Pick<RouteShorthandOptions, 'onError' | 'onSend' | 'errorHandler' | 'schema'>
+
 const renderersByHook = new WeakMap<object, ErrorRenderer[]>()
 const errorsByReply = new WeakMap<FastifyReply, Error>()
 
@@ -18,11 +26,11 @@ const errorsByReply = new WeakMap<FastifyReply, Error>()
  *
  * The default handler drops every field but four, and a handler of our own would come before the application's.
  * So the error takes its usual way, and the body is swapped on the way out. The earliest renderer has the first say.
+ * From an `onRoute` hook, give the route's `scope` too: where it can, the route then runs no hook unless it fails.
  */
-export function addErrorRenderer(
-  route: Pick<RouteShorthandOptions, 'onError' | 'onSend'>,
-  renderer: ErrorRenderer,
-): void {
+export function addErrorRenderer(route: ErrorOptions, renderer: ErrorRenderer, scope?: FastifyInstance): void {
+  // Fastify settles on the route's error handler right after this.
+  scope?.after(() => spareSwapHook(route, scope))
   const onSend = [route.onSend ?? []].flat()
   const earlier = onSend.flatMap((hook) => renderersByHook.get(hook) ?? [])
   if (earlier.includes(renderer)) return
@@ -40,17 +48,57 @@ function createSwapHook(renderers: ErrorRenderer[]): onSendHookHandler {
   const hook: onSendHookHandler = (_request, reply, payload, done) => {
     const error = reply.statusCode < 400 ? undefined : errorsByReply.get(reply)
     if (error === undefined || !isDefaultBody(payload, error)) return done(null, payload)
-    for (const render of renderers) {
-      const rendered = render(error, reply)
-      if (rendered === undefined) continue
-      reply.removeHeader('content-length')
-      reply.type(`${rendered.contentType ?? 'application/json'}; charset=utf-8`)
-      return done(null, JSON.stringify(rendered.body, bigintAsText))
-    }
-    done(null, payload)
+    done(null, renderBody(renderers, error, reply) ?? payload)
   }
   renderersByHook.set(hook, renderers)
   return hook
+}
+
+/** With no handler of the application's, and no schema for errors, whoever sends the error on is the default handler. */
+function spareSwapHook(route: ErrorOptions, scope: FastifyInstance): void {
+  const statuses = Object.keys(route.schema?.response ?? {})
+  const hasOwnHandler = route.errorHandler !== undefined || scope.errorHandler.name !== 'defaultErrorHandler'
+  if (hasOwnHandler || statuses.some((status) => !/^[123]/.test(status))) return
+  const onSend = [route.onSend ?? []].flat()
+  const renderers = onSend.flatMap((hook) => renderersByHook.get(hook) ?? [])
+  if (renderers.length === 0) return
+  const interceptError: onErrorHookHandler = (_request, reply, error, done) => {
+    if (error instanceof Error) {
+      interceptions.set(reply, { error, renderers, send: reply.send })
+      reply.send = sendRendered
+    }
+    done()
+  }
+  route.onSend = onSend.filter((hook) => !renderersByHook.has(hook))
+  route.onError = [route.onError ?? []].flat().map((hook) => (hook === rememberError ? interceptError : hook))
+}
+
+interface Interception {
+  readonly error: Error
+  readonly renderers: ErrorRenderer[]
+  readonly send: FastifyReply['send']
+}
+
+const interceptions = new WeakMap<FastifyReply, Interception>()
+
+function sendRendered(this: FastifyReply, payload?: unknown): FastifyReply {
+  const { error, renderers, send } = interceptions.get(this) as Interception
+  if (payload !== error) return send.call(this, payload)
+  this.send = send
+  const body = renderBody(renderers, error, this)
+  // A serializer that was set for the result must not work on the text again.
+  return body === undefined ? this.send(error) : this.serializer(String).send(body)
+}
+
+function renderBody(renderers: ErrorRenderer[], error: Error, reply: FastifyReply): string | undefined {
+  for (const render of renderers) {
+    const rendered = render(error, reply)
+    if (rendered === undefined) continue
+    reply.removeHeader('content-length')
+    reply.type(`${rendered.contentType ?? 'application/json'}; charset=utf-8`)
+    return JSON.stringify(rendered.body, bigintAsText)
+  }
+  return undefined
 }
 
 const DEFAULT_BODY_KEYS = ['statusCode', 'code', 'error', 'message']

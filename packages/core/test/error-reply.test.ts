@@ -54,3 +54,85 @@ describe('error renderers', () => {
     expect(response.headers['content-type']).toBe('application/problem+json; charset=utf-8')
   })
 })
+
+describe.each([
+  ['swapped on the way out', () => undefined],
+  ['rendered without an onSend hook', (scope) => scope],
+])('an error body that is %s', (way, scopeFor) => {
+  const throwViolations = () => {
+    throw createViolationError(violations)
+  }
+
+  function createApp(server = {}) {
+    const app = Fastify(server)
+    const routes = []
+    app.addHook('onRoute', function (route) {
+      addErrorRenderer(route, renderViolationError, scopeFor(this))
+      routes.push(route)
+    })
+    return { app, routes }
+  }
+
+  it('has the violations, the length and the log line of any error', async () => {
+    const logs = []
+    const { app, routes } = createApp({ logger: { stream: { write: (line) => logs.push(JSON.parse(line)) } } })
+    const response = await app
+      .post('/', { schema: { response: { 200: {} } } }, throwViolations)
+      .inject()
+      .post('/')
+    expect([response.statusCode, response.json().violations.length]).toEqual([400, 2])
+    expect(Number(response.headers['content-length'])).toBe(response.rawPayload.length)
+    expect(logs.filter(({ err }) => err?.code === 'PGL_VALIDATION_FAILED')).toHaveLength(1)
+    expect(routes[0].onSend).toHaveLength(way.startsWith('swapped') ? 1 : 0)
+  })
+
+  it("reaches the route's own hooks, and not a serializer that was meant for the result", async () => {
+    const seen = []
+    const onError = async (_request, _reply, error) => void seen.push(error.code)
+    const onSend = async (_request, _reply, payload) => void seen.push(JSON.parse(payload).violations.length)
+    const { app } = createApp()
+    app.get('/', { onError, onSend }, (_request, reply) => reply.serializer(() => 'result') && throwViolations())
+    expect((await app.inject('/')).json().violations).toHaveLength(2)
+    expect(seen).toEqual(['PGL_VALIDATION_FAILED', 2])
+  })
+
+  it.each([
+    [new Error('boom'), { statusCode: 500, error: 'Internal Server Error', message: 'boom' }],
+    [{ plain: true }, { plain: true }],
+  ])('stays as Fastify writes it for %o', async (thrown, body) => {
+    const { app } = createApp()
+    expect((await app.get('/', () => Promise.reject(thrown)).inject('/')).json()).toEqual(body)
+  })
+
+  it('gives way to a response schema for errors', async () => {
+    const response = { '4xx': { type: 'object', properties: { code: { type: 'string' } } } }
+    const { app } = createApp()
+    app.get('/', { schema: { response } }, throwViolations)
+    expect((await app.inject('/')).json()).toEqual({ code: 'PGL_VALIDATION_FAILED' })
+  })
+
+  it('comes after every handler of the application, also one that is set after the route', async () => {
+    const { app } = createApp()
+    const passOn = (name) => (error, _request, reply) => reply.header(name, 'seen').send(error)
+    app.get('/own', { errorHandler: passOn('route') }, throwViolations)
+    app.register(async (child) => {
+      child.get('/', throwViolations).setErrorHandler(passOn('child'))
+    })
+    app.setErrorHandler(passOn('root'))
+    const [own, nested] = [await app.inject('/own'), await app.inject('/')]
+    expect([own.headers, nested.headers]).toMatchObject([
+      { route: 'seen', root: 'seen' },
+      { child: 'seen', root: 'seen' },
+    ])
+    expect([own.json().violations.length, nested.json().violations.length]).toEqual([2, 2])
+  })
+
+  it('can come from a renderer that is added once the route is in place', async () => {
+    const { app, routes } = createApp()
+    app.post('/violations', throwViolations).post('/other', () => Promise.reject(new Error('boom')))
+    await app.after()
+    for (const route of routes) addErrorRenderer(route, () => ({ body: { late: true } }))
+    expect((await app.inject().post('/violations')).json().violations).toHaveLength(2)
+    expect((await app.inject().post('/other')).json()).toEqual({ late: true })
+  })
+})

@@ -19,7 +19,7 @@ import { removeTripwire } from './tripwire.js'
 /** Fits out the route of an action. Returns the step that must follow once every plugin has loaded. */
 export function adoptRoute(scope: FastifyInstance, route: RouteOptions & Action): () => void {
   removeTripwire(route)
-  addErrorRenderer(route, renderViolationError)
+  addErrorRenderer(route, renderViolationError, scope)
   let body: BodyReader
 
   if ([route.method].flat().some(isBodyReadFor)) {
