@@ -27,6 +27,8 @@ function pointSelect(dialect) {
   return {
     title: `point select on ${NAMES[dialect]}`,
     unit: 'queries/s',
+    // MariaDB's result is close to its bar, and varies most between rounds.
+    rounds: dialect === 'mysql' ? 11 : 5,
     warmUps: dialect === 'sqlite' ? 20 : 50,
     ...on(dialect),
     contenders: Object.fromEntries(entrants.map(([name, open]) => [name, contender(open)])),
