@@ -31,12 +31,20 @@ const errorsByReply = new WeakMap<FastifyReply, Error>()
 export function addErrorRenderer(route: ErrorOptions, renderer: ErrorRenderer, scope?: FastifyInstance): void {
   // Fastify settles on the route's error handler right after this.
   scope?.after(() => spareSwapHook(route, scope))
-  const onSend = [route.onSend ?? []].flat()
-  const earlier = onSend.flatMap((hook) => renderersByHook.get(hook) ?? [])
+  const { renderers: earlier, otherHooks } = splitOnSend(route)
   if (earlier.includes(renderer)) return
   if (earlier.length === 0) route.onError = [rememberError, route.onError ?? []].flat()
   // First in line, before hooks that compress or drop the payload.
-  route.onSend = [createSwapHook([...earlier, renderer]), ...onSend.filter((hook) => !renderersByHook.has(hook))]
+  route.onSend = [createSwapHook([...earlier, renderer]), ...otherHooks]
+}
+
+/** The renderers in a route's swap hook, and its other `onSend` hooks. */
+function splitOnSend(route: ErrorOptions): { renderers: ErrorRenderer[]; otherHooks: onSendHookHandler[] } {
+  const hooks = [route.onSend ?? []].flat() as onSendHookHandler[]
+  return {
+    renderers: hooks.flatMap((hook) => renderersByHook.get(hook) ?? []),
+    otherHooks: hooks.filter((hook) => !renderersByHook.has(hook)),
+  }
 }
 
 const rememberError: onErrorHookHandler = (_request, reply, error, done) => {
@@ -59,8 +67,7 @@ function spareSwapHook(route: ErrorOptions, scope: FastifyInstance): void {
   const statuses = Object.keys(route.schema?.response ?? {})
   const hasOwnHandler = route.errorHandler !== undefined || scope.errorHandler.name !== 'defaultErrorHandler'
   if (hasOwnHandler || statuses.some((status) => !/^[123]/.test(status))) return
-  const onSend = [route.onSend ?? []].flat()
-  const renderers = onSend.flatMap((hook) => renderersByHook.get(hook) ?? [])
+  const { renderers, otherHooks } = splitOnSend(route)
   if (renderers.length === 0) return
   const interceptError: onErrorHookHandler = (_request, reply, error, done) => {
     if (error instanceof Error) {
@@ -69,7 +76,7 @@ function spareSwapHook(route: ErrorOptions, scope: FastifyInstance): void {
     }
     done()
   }
-  route.onSend = onSend.filter((hook) => !renderersByHook.has(hook))
+  route.onSend = otherHooks
   route.onError = [route.onError ?? []].flat().map((hook) => (hook === rememberError ? interceptError : hook))
 }
 

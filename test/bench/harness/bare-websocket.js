@@ -49,6 +49,15 @@ export function receiveUntil(socket, marker, onChunk) {
   })
 }
 
+/** `ask` sends the request and waits for its reply, a flat JSON object. `answer` also parses that. */
+export function jsonExchange(socket, request) {
+  const ask = () => {
+    socket.write(request)
+    return receiveUntil(socket, '}')
+  }
+  return { ask, answer: async () => JSON.parse((await ask()).match(/\{"[^{]*\}/)[0]) }
+}
+
 export async function openStompSession(port, credentials = {}) {
   const socket = await openWebSocket(port, 'v12.stomp')
   socket.write(stompFrame('CONNECT', { 'accept-version': '1.1,1.2', host: '/', 'heart-beat': '0,0', ...credentials }))

@@ -1,5 +1,12 @@
 import { Type } from '@sinclair/typebox'
-import { openMany, openStompSession, receiveUntil, stompFrame, textFrame } from '../harness/bare-websocket.js'
+import {
+  jsonExchange,
+  openMany,
+  openStompSession,
+  receiveUntil,
+  stompFrame,
+  textFrame,
+} from '../harness/bare-websocket.js'
 import { httpLoad, serve } from '../harness/http-load.js'
 import { pergolaApp } from './apps.js'
 import { BOOT, loadPergolaBoot, timeBoot } from './boot.js'
@@ -97,15 +104,12 @@ const receivingByFrameSize = growth(
       const pieces = Array(size / PIECE_BYTES).fill('x'.repeat(PIECE_BYTES))
       const head = 'SEND\ndestination:/app/whole\ncontent-type:text/plain\n\n'
       const frame = Buffer.concat([head, ...pieces, '\0'].map(textFrame))
-      const send = () => {
-        socket.write(frame)
-        return receiveUntil(socket, '}')
-      }
+      const { ask, answer } = jsonExchange(socket, frame)
       return {
-        answer: async () => JSON.parse((await send()).match(/\{"[^{]*\}/)[0]),
+        answer,
         async sample() {
           const start = performance.now()
-          for (let sent = 0; sent < 2e6; sent += size) await send()
+          for (let sent = 0; sent < 2e6; sent += size) await ask()
           return { value: 2000 / (performance.now() - start) }
         },
         close: () => socket.destroy(),

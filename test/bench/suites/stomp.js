@@ -3,6 +3,7 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { setTimeout } from 'node:timers/promises'
 import {
+  jsonExchange,
   openMany,
   openStompSession,
   openWebSocket,
@@ -139,12 +140,9 @@ const requestAndReply = {
     const json = JSON.stringify({ text: 'hello' })
     const headers = { destination: '/app/echo', 'content-type': 'application/json' }
     const request = name === 'pergola' ? stompFrame('SEND', headers, json) : textFrame(json)
-    const ask = () => {
-      socket.write(request)
-      return receiveUntil(socket, '}')
-    }
+    const { ask, answer } = jsonExchange(socket, request)
     return {
-      answer: async () => JSON.parse((await ask()).match(/\{"[^{]*\}/)[0]),
+      answer,
       async sample() {
         const latencies = []
         const { value: _rate, ...cpu } = await serverRate(remote, async () => {

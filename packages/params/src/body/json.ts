@@ -1,3 +1,4 @@
+import { mayHavePrototypeKey } from '@pergola/core'
 import type { FastifyInstance } from 'fastify'
 import { MalformedJson, PrototypeKey, TooDeep } from '../errors.js'
 
@@ -28,8 +29,8 @@ export function createJsonReader(scope: FastifyInstance, { depth, exactIntegers 
       text = quoteInexactIntegers(text)
       value = parse(text, subject)
     }
-    // A prototype key is spelled out or escaped. Only then is Fastify's slower parser needed, with the server's policy.
-    if (text.includes('proto') || text.includes('\\u00')) {
+    // Fastify's parser has the server's policy for such keys.
+    if (mayHavePrototypeKey(text)) {
       parseWithoutPoison(undefined, text, (cause, filtered) => {
         if (cause !== null) throw new PrototypeKey(subject, { cause })
         value = filtered

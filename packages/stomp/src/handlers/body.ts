@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer'
 import { parse as parseForm } from 'node:querystring'
-import { charsetOf, isJsonMediaType, mediaTypeOf } from '@pergola/core'
+import { charsetOf, isJsonMediaType, mayHavePrototypeKey, mediaTypeOf } from '@pergola/core'
 import secureJson from 'secure-json-parse'
 import { BadBody } from '../errors.js'
 
@@ -39,17 +39,12 @@ function decodeUnlabelled(body: Buffer, json: JsonOptions): unknown {
   }
   // A long id or `1.10` is text that a number would not give back.
   if (typeof value === 'number') return String(value) === text.trim() ? value : text
-  return typeof value === 'object' && mayPoison(text) ? parseJson(text, json) : value
-}
-
-/** `__proto__`, and the `prototype` under a `constructor`, are spelled out or escaped. */
-function mayPoison(text: string): boolean {
-  return text.includes('proto') || text.includes('\\u00')
+  return typeof value === 'object' && mayHavePrototypeKey(text) ? parseJson(text, json) : value
 }
 
 function parseJson(text: string, json: JsonOptions): unknown {
   try {
-    return mayPoison(text) ? secureJson.parse(text, null, json) : JSON.parse(text)
+    return mayHavePrototypeKey(text) ? secureJson.parse(text, null, json) : JSON.parse(text)
   } catch (cause) {
     throw new BadBody(`is not valid JSON: ${(cause as Error).message}`, { cause })
   }
