@@ -19,7 +19,8 @@ export async function startCuttableProxy(serviceUrl: string) {
       from.on('error', () => to.destroy())
       from.on('close', () => {
         sockets.delete(from)
-        to.end()
+        // Unpiping pauses it, and with a late answer unread it would never see its end.
+        to.unpipe(from).resume().end()
       })
     }
   })
