@@ -63,7 +63,7 @@ function generate(node: Node, required: boolean, options: CompileOptions, async:
 
   const main = `${async ? 'async ' : ''}function check(value, settings, exchange) {
     const walk = ${program.usesWalk ? `new ${program.constant(Walk)}()` : 'undefined'}, depth = 0;
-    let found, language;
+    let found;
     ${body}
     ${program.usesWalk ? when('walk.tooDeep', failKeyword(frame, 'maxDepth')) : ''}
     return found;

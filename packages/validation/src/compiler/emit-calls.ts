@@ -39,7 +39,7 @@ function callCode(node: Node, frame: Frame, recursive: boolean): string {
 
   const name = program.define(node, JSON.stringify([mode, selection, recursive]), (name) => {
     const inside: Frame = { ...frame, value: 'value', path: ROOT_PATH, known: {} }
-    const body = `let language;\n${frame.emit(node, inside)}\nreturn ${mode === 'report' ? 'found' : 'true'};`
+    const body = `${frame.emit(node, inside)}\nreturn ${mode === 'report' ? 'found' : 'true'};`
     if (!recursive) return declare(name, body)
     return declare(name, emitRecursionGuard(inside, call(`${name}Body`, 'value'))) + declare(`${name}Body`, body)
   })
@@ -50,7 +50,7 @@ function callCode(node: Node, frame: Frame, recursive: boolean): string {
 function emitRecursionGuard(frame: Frame, callBody: string): string {
   const { program, mode } = frame
   program.usesWalk = true
-  const enter = (whenMet: string, whenTooDeep: string) => `let language;
+  const enter = (whenMet: string, whenTooDeep: string) => `
     if (typeof value !== "object" || value === null) return ${callBody};
     const verdicts = walk.verdictsOf(${program.nextNumber()});
     if (verdicts.has(value)) return ${whenMet};

@@ -3,6 +3,7 @@ import { createWording, type Wording } from '../messages/wording.js'
 import type { Node } from '../schema/node.js'
 import type { Selection } from '../schema/selection.js'
 import type { Program } from './program.js'
+import { addViolation } from './runtime.js'
 
 /** Known text, or an expression for a path that holds an index or a key. */
 export type Path = { readonly text: string } | { readonly code: string }
@@ -61,15 +62,14 @@ export function propertyCode({ program, value }: Frame, name: string): string {
 /** Another bundle key for a failure, and the expression that says when it applies. */
 export type Cause = readonly [condition: string, key: string]
 
-/** The statement for a failure. It is spelled out in place, which is faster than a call. */
+/** The statement for a failure. It is short, because a check has many, and compiling them is much of a boot. */
 export function fail(frame: Frame, wording: Wording, causes: readonly Cause[] = []): string {
   if (frame.mode === 'test') return 'return false;'
   const { program } = frame
-  const others = causes.map(([condition, key]) => `${condition} ? ${program.constant({ ...wording, key })} : `)
-  const chosen = others.join('') + program.constant(wording)
-  const message = `(language ??= settings.catalog.languageOf(exchange)).textOf(${chosen})`
-  const rule = `constraint: ${program.literal(wording.constraint)}, message: ${message}, args: ${program.constant(wording.args)}`
-  return `if ((found ??= []).push({ path: ${pathCode(frame)}, ${rule} }) >= settings.maxViolations) return found;`
+  const others = causes.map(([condition, key]) => `${condition} ? ${program.wording({ ...wording, key })} : `)
+  const chosen = others.join('') + program.wording(wording)
+  const added = `${program.constant(addViolation)}(found, ${pathCode(frame)}, ${chosen}, settings, exchange)`
+  return `if ((found = ${added}).length >= settings.maxViolations) return found;`
 }
 
 /** The failure of a plain keyword, which is reported in the first step only. */

@@ -1,18 +1,20 @@
 import type { Rule } from '../constraints/rule.js'
 import { UnsupportedSchema } from '../errors.js'
+import type { Wording } from '../messages/wording.js'
 import type { Node } from '../schema/node.js'
 
 /**
  * The source of one check, and the values that it uses.
  *
  * Text from a schema enters the source only through `literal` and `constant`. Every generated function has `settings`,
- * `exchange`, `walk` and `depth` in scope, and one that reports has the violations so far in `found` and their `language`.
+ * `exchange`, `walk` and `depth` in scope, and one that reports has the violations so far in `found`.
  */
 export class Program {
   /** The name of the first async rule met. */
   asyncRule: string | undefined
   usesWalk = false
   readonly #constants = new Map<unknown, string>()
+  readonly #wordings: Wording[] = []
   readonly #functionNames = new Map<Node, Map<string, string>>()
   readonly #functions: string[] = []
   #names = 0
@@ -40,6 +42,11 @@ export class Program {
     return name
   }
 
+  /** Unlike a constant it gets no variable, since only a failure reads it. */
+  wording(wording: Wording): string {
+    return `wordings[${this.#wordings.push(wording) - 1}]`
+  }
+
   literal(value: unknown): string {
     const isJson = typeof value === 'string' || typeof value === 'boolean' || value === null || Number.isFinite(value)
     return isJson ? JSON.stringify(value) : this.constant(value)
@@ -65,6 +72,6 @@ export class Program {
   link(main: string): unknown {
     const bindings = [...this.#constants.values()].map((name, index) => `const ${name} = constants[${index}]`)
     const source = ['"use strict"', ...bindings, ...this.#functions, `return ${main}`].join(';\n')
-    return new Function('constants', source)([...this.#constants.keys()])
+    return new Function('constants', 'wordings', source)([...this.#constants.keys()], this.#wordings)
   }
 }

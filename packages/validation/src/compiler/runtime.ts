@@ -1,6 +1,22 @@
-import { joinViolationPath, type Violation } from '@pergola/core'
+import { type Exchange, joinViolationPath, type Violation } from '@pergola/core'
+import type { Wording } from '../messages/wording.js'
+import type { Settings } from '../settings.js'
 
-// What generated code calls where it has functions of its own.
+// What generated code calls.
+
+export function addViolation(
+  found: Violation[] | undefined,
+  path: string,
+  wording: Wording,
+  { catalog }: Settings,
+  exchange: Exchange | undefined,
+): Violation[] {
+  const { constraint, args } = wording
+  const violation = { path, constraint, message: catalog.languageOf(exchange).textOf(wording), args }
+  if (found === undefined) return [violation]
+  found.push(violation)
+  return found
+}
 
 /** A called function reports from its own value, so that no path is built until something has failed. */
 export function prefixPaths(found: Violation[], start: number, prefix: string): void {

@@ -79,7 +79,9 @@ export function builtIn(
   known: readonly string[],
   define: (place: string) => Partial<Rule>,
 ): Constraint<never> {
-  const rule: Rule = { ...readCommonOptions(name, options, known), builtIn: true, args: {}, ...define(`${name}()`) }
+  const { message, groups } = readCommonOptions(name, options, known)
+  // V8 is many times slower to spread objects of this many shapes.
+  const rule: Rule = Object.assign({ name, message, groups, builtIn: true, args: {} }, define(`${name}()`))
   return { rules: [rule] }
 }
 

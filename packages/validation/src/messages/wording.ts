@@ -25,8 +25,12 @@ export function createWording(
 
 /** Arguments go to the client as JSON, so only plain data is kept: not a function or a database handle. */
 function publicArgs(args: Readonly<Record<string, unknown>>): Readonly<Record<string, unknown>> {
-  const entries = Object.entries(args).map(([name, value]) => [name, asData(value)])
-  return Object.freeze(Object.fromEntries(entries.filter(([, value]) => value !== undefined)))
+  const kept: Record<string, unknown> = {}
+  for (const name of Object.keys(args)) {
+    const value = asData(args[name])
+    if (value !== undefined && name !== '__proto__') kept[name] = value
+  }
+  return Object.freeze(kept)
 }
 
 function asData(value: unknown): unknown {
