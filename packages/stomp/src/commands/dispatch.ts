@@ -12,6 +12,7 @@ import { abort, begin, commit } from './transaction.js'
 type Command = (connection: Connection, frame: Frame, session: Session) => MaybePromise<void>
 
 const COMMANDS = new Map<string, Command>([
+  ['SEND', send],
   ['SUBSCRIBE', subscribe],
   ['UNSUBSCRIBE', unsubscribe],
   ['ACK', acknowledge],
@@ -30,8 +31,7 @@ export function dispatch(connection: Connection, frame: Frame): MaybePromise<voi
     if (session !== undefined) throw new BadFrame(`${command} on a session that is already connected`)
     return connect(connection, frame)
   }
-  // A look-up has to hash the name first.
-  const run = command === 'SEND' ? send : COMMANDS.get(command)
+  const run = COMMANDS.get(command)
   if (run === undefined) throw new BadFrame(`unknown command ${JSON.stringify(command.slice(0, 32))}`)
   if (session === undefined) throw new BadFrame(`${command} before CONNECT`)
   // STOMP 1.2, "Body": of a client's frames, only SEND may have one.
