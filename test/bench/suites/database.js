@@ -33,7 +33,12 @@ function pointSelect(dialect) {
     ...on(dialect),
     contenders: Object.fromEntries(entrants.map(([name, open]) => [name, contender(open)])),
     expected: person(7),
-    bars: [...bars, { of: 'pergola xml', against: 'pergola', atLeast: 1 }],
+    bars: [
+      ...bars,
+      { of: 'pergola xml', against: 'pergola', atLeast: 1 },
+      // What a builder with no cost of its own would reach.
+      { of: 'prepared driver', against: BUILDERS },
+    ],
   }
 }
 
@@ -112,4 +117,11 @@ function bulkInsert(dialect) {
   }
 }
 
-export const works = [...Object.keys(NAMES).map(pointSelect), ...Object.keys(NAMES).map(bulkInsert)]
+// better-sqlite3's docs recommend this mode, in which a read takes fewer file locks. The file keeps it for every contender.
+const pointSelectWithWal = {
+  ...pointSelect('sqlite'),
+  title: 'point select on SQLite in WAL mode',
+  prepare: () => prepareDatabase('sqlite', 'PRAGMA journal_mode = WAL'),
+}
+
+export const works = [...Object.keys(NAMES).map(pointSelect), pointSelectWithWal, ...Object.keys(NAMES).map(bulkInsert)]

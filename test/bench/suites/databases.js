@@ -22,12 +22,13 @@ export async function openWeed(url, options) {
 }
 
 /** Makes a scratch database with a seeded `people` table and an empty `imports` table. */
-export async function prepareDatabase(dialect) {
+export async function prepareDatabase(dialect, setUpSql) {
   const { createDb } = await import('@pergola/weed')
   const { url, drop } = await (dialect === 'sqlite'
     ? makeFile()
     : makeOnServer(createDb, process.env[SERVER_VARIABLES[dialect]]))
   const db = createDb({ url })
+  if (setUpSql !== undefined) await db.exec(setUpSql)
   for (const table of ['people', 'imports']) {
     await db.exec(`CREATE TABLE ${table} (id INTEGER PRIMARY KEY, name VARCHAR(50), email VARCHAR(80), age INTEGER)`)
   }
