@@ -5,14 +5,6 @@ const requireFromWorkspace = createRequire(new URL('../../../package.json', impo
 
 export const fastifyApp = () => requireFromWorkspace('fastify')()
 
-/** Fastify with two of the libraries that the plugins load. Its own routes do not pass through either. */
-export async function fastifyAppWithLibraries() {
-  const app = fastifyApp()
-  await import('@sinclair/typebox')
-  await app.register(async (scope) => scope.register(requireFromWorkspace('@fastify/websocket')))
-  return app
-}
-
 /** An application with the named Pergola plugins. */
 export async function pergolaApp(...names) {
   const app = fastifyApp()

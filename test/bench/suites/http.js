@@ -1,5 +1,5 @@
 import { httpLoad, serve } from '../harness/http-load.js'
-import { fastifyApp, fastifyAppWithLibraries, pergolaApp } from './apps.js'
+import { fastifyApp, pergolaApp } from './apps.js'
 import { INVALID_USER, loadPergolaUser, userJsonSchema, VALID_USER } from './user.js'
 
 const contenders = {
@@ -56,6 +56,7 @@ const timing = { unit: 'requests/s', rounds: 9, warmUps: 50, slices: 40 }
 const post = (user) => ({ method: 'POST', path: '/users', body: JSON.stringify(user) })
 const get = (path) => ({ method: 'GET', path })
 const servePlainRoute = (app) => serve(app.get('/plain', () => ({ hello: 'world' })))
+const PLUGINS = ['mapping', 'params', 'validation', 'stomp', 'weed']
 const serveWithoutPlugins = (app) => servePlainRoute(app.get('/mapped', () => 'mapped'))
 
 const postUser = {
@@ -94,20 +95,25 @@ export const works = [
     slices: 30,
     contenders: {
       async pergola() {
-        const app = await pergolaApp('mapping', 'params', 'validation', 'stomp', 'weed')
+        const app = await pergolaApp(...PLUGINS)
         // With its first mapping, the router gets the route that answers 405.
         return servePlainRoute(app.mapping('/mapped', { method: 'GET' }, () => 'mapped'))
       },
       fastify: () => serveWithoutPlugins(fastifyApp()),
       'fastify again': () => serveWithoutPlugins(fastifyApp()),
-      'fastify with libraries': async () => serveWithoutPlugins(await fastifyAppWithLibraries()),
+      async 'imports only'() {
+        const app = fastifyApp()
+        for (const name of PLUGINS) await import(`@pergola/${name}`)
+        return serveWithoutPlugins(app)
+      },
     },
     drive: httpLoad(get('/plain')),
     expected: { body: { hello: 'world' }, refusal: undefined },
     bars: [
       { against: 'fastify', atLeast: 0.98, aim: 1 },
-      // Loading modules slows Node's own code, whoever loads them. This tells that from the plugins' work.
-      { against: 'fastify with libraries' },
+      // Tells the cost of loading the modules from that of the plugins' work.
+      { of: 'imports only', against: 'fastify' },
+      { against: 'imports only' },
       // The same server twice shows how far the method can be trusted.
       { of: 'fastify again', against: 'fastify' },
     ],
