@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { forkScript, nextMessage, stopProcess } from '../../../test/support/processes.js'
 import { connect, frame } from './support/raw-client.js'
@@ -27,6 +28,8 @@ async function pour(client, count, make) {
   for (let from = 0; from < count && client.socket.readyState === client.socket.OPEN; from += 100) {
     const frames = numbers(100).map((offset) => make(from + Number(offset)))
     await new Promise((resolve) => client.socket.send(frames.join(''), resolve))
+    // Lets the client read, or a reset could take the server's refusal with it.
+    await setImmediate()
   }
 }
 
