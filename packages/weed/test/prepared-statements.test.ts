@@ -25,6 +25,20 @@ describeEachDatabase('prepared statements', (database) => {
     },
   )
 
+  it('write text as it is into a column that another connection has retyped', async () => {
+    const db = openDb(database.url, { poolSize: 1 })
+    const write = async (value: unknown) => {
+      await db.table('retyped').insertList([{ id: 1, a: null }])
+      await db.table('retyped').set('a', value).whereEq('id', 1).update()
+      await db.table('retyped').insertList([{ id: 2, a: value }])
+    }
+    await shop.db.exec('CREATE TABLE retyped (id INT, a INT)')
+    await write(7)
+    await shop.db.exec('DROP TABLE retyped; CREATE TABLE retyped (id INT, a VARCHAR(20))')
+    await write('007')
+    expect(await shop.db.table('retyped').getArray('a')).toEqual(['007', '007'])
+  })
+
   it('survive them in a transaction also when they are large', async () => {
     const db = openDb(database.url, { poolSize: 1 })
     const insert = (value: (index: number) => unknown) =>

@@ -14,8 +14,8 @@ import type { Assignments } from './assignments.js'
 import { recordOf } from './entries.js'
 
 // Far below the drivers' limits, so that one prepared statement serves every chunk. SQLite has no round trips to save,
-// and PostgreSQL takes longer to plan a larger statement than the round trips that it would save.
-const CHUNK_PARAMETERS: Record<Dialect, number> = { sqlite: 1000, postgres: 4000, mysql: 8000 }
+// and PostgreSQL plans a statement anew for its first five runs, which takes long for a large one.
+const CHUNK_PARAMETERS: Record<Dialect, number> = { sqlite: 1000, postgres: 2000, mysql: 8000 }
 // Well under MySQL's max_allowed_packet, even at three bytes a character.
 const CHUNK_LENGTH = 1_000_000
 // Without a bound, rows that each name other columns would make SQL that grows with the square of their number.

@@ -41,9 +41,8 @@ let namesTaken = 0
 // What a statement prepared before a schema change can fail with: its result type or parameter types no longer fit.
 const MAYBE_STALE = /^(?:0A000|26000|42|22)/
 
-// From this many values, parsing a statement again costs more than the two round trips of a savepoint.
+// From this many values, a statement is worth preparing for the length of one transaction.
 const LARGE_STATEMENT = 1000
-const STALE_SAVEPOINT = 'weed_stale'
 
 /** Whether the server refused the statement and kept the connection. */
 export function isRefusal({ severity, code = '' }: DriverError): boolean {
@@ -84,9 +83,11 @@ export class PostgresConnection implements PooledConnection {
     const { text } = plan
     const values = params.map(toPostgresValue)
     if (this.#names === undefined || !plan.isReusable) return this.#send(text, values)
-    // A stale statement would abort the transaction, where a second try needs a savepoint.
+    // A stale statement would abort the transaction.
     if (this.#inTransaction)
       return values.length < LARGE_STATEMENT ? this.#send(text, values) : this.#sendLarge(text, values)
+    // A stale write would not fail, but pass its values through the columns' old types, and store '007' as '7'.
+    if (!plan.isSelect) return this.#send(text, values)
     const known = this.#names.get(text)
     if (known === undefined) return this.#sendNewlyNamed(text, values)
     return this.#send(text, values, known).catch((error: DriverError) => {
@@ -145,22 +146,11 @@ export class PostgresConnection implements PooledConnection {
     this.#client.release(destroy || !this.isReusable)
   }
 
-  async #sendLarge(text: string, values: unknown[]): Promise<Outcome> {
+  /** Reuses a statement only straight after it has run, while the transaction's locks keep its tables as they are. */
+  #sendLarge(text: string, values: unknown[]): Promise<Outcome> {
     const known = this.#names?.get(text)
-    // Straight after it has run, the transaction still holds the locks that keep its tables as they are.
-    if (known !== undefined && known === this.#lastName) return this.#send(text, values, known)
-    if (known === undefined) return this.#sendNewlyNamed(text, values)
-
-    await this.runScript(`SAVEPOINT ${STALE_SAVEPOINT}`)
-    const outcome = await this.#send(text, values, known).catch(async (error: DriverError) => {
-      if (!MAYBE_STALE.test(error.code ?? '')) throw error
-      await this.runScript(`ROLLBACK TO ${STALE_SAVEPOINT}`)
-      return this.#sendNewlyNamed(text, values)
-    })
-    const name = this.#lastName
-    await this.runScript(`RELEASE ${STALE_SAVEPOINT}`)
-    this.#lastName = name
-    return outcome
+    const hasJustRun = known !== undefined && known === this.#lastName
+    return hasJustRun ? this.#send(text, values, known) : this.#sendNewlyNamed(text, values)
   }
 
   #sendNewlyNamed(text: string, values: unknown[]): Promise<Outcome> {
