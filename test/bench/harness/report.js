@@ -7,7 +7,7 @@ export function printResult({ suite, title, unit, rounds, skipped, contenders, b
   for (const { name, median, min, max, extras } of contenders) {
     const more = Object.entries(extras).map(([extra, value]) => `  ${figure(value)} ${extra}`)
     console.log(
-      `  ${name.padEnd(22)}${figure(median).padStart(12)} ${unit}  (${figure(min)} to ${figure(max)})${more.join('')}`,
+      `  ${name.padEnd(20)}${figure(median).padStart(12)} ${unit}  (${figure(min)} to ${figure(max)})${more.join('')}`,
     )
   }
   for (const bar of bars) console.log(`  ${describeBar(bar, unit)}`)

@@ -25,12 +25,8 @@ export function createWording(
 
 /** Arguments go to the client as JSON, so only plain data is kept: not a function or a database handle. */
 function publicArgs(args: Readonly<Record<string, unknown>>): Readonly<Record<string, unknown>> {
-  const kept: Record<string, unknown> = {}
-  for (const name of Object.keys(args)) {
-    const value = asData(args[name])
-    if (value !== undefined && name !== '__proto__') kept[name] = value
-  }
-  return Object.freeze(kept)
+  const entries = Object.entries(args).map(([name, value]) => [name, asData(value)])
+  return Object.freeze(Object.fromEntries(entries.filter(([, value]) => value !== undefined)))
 }
 
 function asData(value: unknown): unknown {
