@@ -2,7 +2,7 @@ import { expect, it, onTestFinished } from 'vitest'
 import { startCuttableProxy } from '../../../test/support/cuttable-proxy.js'
 import { describeEachDatabase } from '../../../test/support/databases.js'
 import type { Db } from '../src/index.js'
-import { coded, deferred, failureOf, namesIn, openDb, useShop } from './shop.js'
+import { coded, deferred, failureOf, isMariaDb, namesIn, openDb, useShop } from './shop.js'
 
 describeEachDatabase('faults', (database) => {
   const shop = useShop(database)
@@ -128,7 +128,9 @@ describeEachDatabase('faults', (database) => {
     const db = openDb(database.url, { poolSize: 1 })
     const end =
       database.dialect === 'postgres' ? 'SELECT pg_terminate_backend(pg_backend_pid())' : 'KILL CONNECTION_ID()'
-    await expect(db.exec(end)).rejects.toMatchObject(coded('CONNECTION_LOST'))
+    // MySQL reports only that the statement was interrupted.
+    const isTold = database.dialect === 'postgres' || (await isMariaDb(db))
+    await expect(db.exec(end)).rejects.toMatchObject(coded(isTold ? 'CONNECTION_LOST' : 'QUERY_FAILED'))
     expect(await namesIn(db)).toHaveLength(3)
   })
 })

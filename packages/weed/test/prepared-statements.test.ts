@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest'
 import { describeEachDatabase } from '../../../test/support/databases.js'
 import type { Db } from '../src/index.js'
-import { openDb, useShop } from './shop.js'
+import { isMariaDb, openDb, useShop } from './shop.js'
 
 describeEachDatabase('prepared statements', (database) => {
   const shop = useShop(database)
@@ -39,6 +39,47 @@ describeEachDatabase('prepared statements', (database) => {
     expect(await shop.db.table('retyped').getArray('a')).toEqual(['007', '007'])
   })
 
+  it.each([
+    ['INT', '7', '007'],
+    ['INT', null, ' 7'],
+    ['DOUBLE PRECISION', '7', '1.10'],
+    ['DATE', '2020-01-02', '2020/1/2'],
+  ])('write text as it is into a column that was %s and took %j', async (type, before, after) => {
+    const db = openDb(database.url, { poolSize: 1 })
+    await shop.db.exec(`DROP TABLE IF EXISTS was; CREATE TABLE was (a ${type})`)
+    await db.table('was').insertList([{ a: before }])
+    await shop.db.exec('DROP TABLE was; CREATE TABLE was (a VARCHAR(20))')
+    await db.table('was').insertList([{ a: after }])
+    expect(await shop.db.table('was').getArray('a')).toEqual([after])
+  })
+
+  it.each([7, 7.5, true, 2 ** 40])('treat text as text after a run with %j', async (earlier) => {
+    const db = openDb(database.url, { poolSize: 1 })
+    await db.exec(`DROP TABLE IF EXISTS codes; CREATE TABLE codes (id INT, code VARCHAR(30));
+      INSERT INTO codes VALUES (1, ''), (2, '007'), (3, '7'), (4, 'abc')`)
+    const find = (code: unknown) => db.sql('SELECT id FROM codes WHERE id > 1 AND code = ?', code)
+    const stream = async (code: unknown) => {
+      const ids = []
+      for await (const { id } of find(code).stream()) ids.push(id)
+      return ids
+    }
+    const read = (code: unknown) => find(code).getArray()
+    for (const [first, second] of [
+      [read, read],
+      [read, stream],
+      [stream, read],
+    ]) {
+      await first(earlier)
+      await first(null)
+      expect([await second('xyz'), await second('007')]).toEqual([[], [2]])
+    }
+
+    for (const later of ['007', 2n ** 63n - 1n]) {
+      for (const code of [earlier, later]) await db.table('codes').set('code', code).whereEq('id', 1).update()
+      expect(await db.table('codes').whereEq('id', 1).getArray('code')).toEqual([String(later)])
+    }
+  })
+
   it('survive them in a transaction also when they are large', async () => {
     const db = openDb(database.url, { poolSize: 1 })
     const insert = (value: (index: number) => unknown) =>
@@ -72,6 +113,28 @@ describeEachDatabase('prepared statements', (database) => {
     const status = await db.sql("SHOW SESSION STATUS LIKE 'Com\\_stmt\\_%'").getDataList()
     const counts = status.toMap<string, string>(0, 1)
     return Number(counts.get('Com_stmt_prepare')) - Number(counts.get('Com_stmt_close')) - 1
+  }
+
+  if (database.dialect === 'mysql') {
+    it('are closed only where MySQL would convert a value', async () => {
+      const db = openDb(database.url, { poolSize: 1 })
+      const countClosed = async (...values: unknown[]) => {
+        const total = async () => Number((await db.sql("SHOW SESSION STATUS LIKE 'Com_stmt_close'").getMap()).Value)
+        const before = await total()
+        for (const value of values) await db.exec('UPDATE counted SET a = ?', value)
+        // The first question was closed too.
+        return (await total()) - before - 1
+      }
+      await db.exec('CREATE TABLE counted (a VARCHAR(40))')
+      expect(await countClosed('a', null, '1st', new Date(), 'b')).toBe(0)
+      expect(await countClosed('007', 1, 2, null, 3)).toBe((await isMariaDb(db)) ? 0 : 2)
+    })
+
+    it('add a large integer exactly after a run with a fraction', async () => {
+      const db = openDb(database.url, { poolSize: 1 })
+      const next = (value: unknown) => db.sql('SELECT ? + 1', value).getValue()
+      expect([await next(0.5), await next(2n ** 53n)]).toEqual([1.5, 2n ** 53n + 1n])
+    })
   }
 
   it.each([

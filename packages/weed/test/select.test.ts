@@ -177,7 +177,9 @@ describeEachDatabase('table() selects', (database) => {
   })
 
   it('reads $. as the schema, or as nothing', async () => {
-    const schema = { sqlite: 'main', postgres: 'public', mysql: database.url.split('/').at(-1) }[database.dialect]
+    const schema = { sqlite: 'main', postgres: 'public', mysql: new URL(database.url).pathname.slice(1) }[
+      database.dialect
+    ]
     const db = openDb(database.url, { schema })
     expect(db.table('$.book').toSql().text).toBe(inDialect(database.dialect, `SELECT * FROM "${schema}"."book"`))
     expect(await db.table('$.book').set('user_id', 3).insert()).toBeGreaterThan(3)

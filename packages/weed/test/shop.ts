@@ -24,6 +24,10 @@ export function openDb(url: string, options: DbOptions = {}) {
   return db
 }
 
+export async function isMariaDb(db: Db) {
+  return db.dialect === 'mysql' && /MariaDB/.test(await db.sql('SELECT VERSION()').getValue(''))
+}
+
 export function coded(what: string) {
   return { code: `PGL_WEED_${what}` }
 }

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest'
 import { describeEachDatabase } from '../../../test/support/databases.js'
 import { raw } from '../src/index.js'
-import { coded, inDialect, namesIn, openDb, recordStatements, TYPES, useShop } from './shop.js'
+import { coded, inDialect, isMariaDb, namesIn, openDb, recordStatements, TYPES, useShop } from './shop.js'
 
 describeEachDatabase('table() writes', (database) => {
   const shop = useShop(database)
@@ -21,7 +21,8 @@ describeEachDatabase('table() writes', (database) => {
     await db.exec(`CREATE TABLE coded (n INT, code VARCHAR(9) DEFAULT 'fresh' PRIMARY KEY);
       CREATE TABLE pair (a INT, b INT, PRIMARY KEY (a, b)); CREATE TABLE big (k ${big[database.dialect]})`)
     expect(await db.table('coded').insert({ code: 'given' })).toBe('given')
-    expect(await db.table('coded').insert({ n: 1 })).toBe('fresh')
+    const hasReturning = database.dialect !== 'mysql' || (await isMariaDb(db))
+    expect(await db.table('coded').insert({ n: 1 })).toBe(hasReturning ? 'fresh' : undefined)
     expect(await db.table('pair').insert({ a: 1, b: 2 })).toBeUndefined()
     expect(await db.table('big').insert({ k: 9007199254740993n })).toBe(9007199254740993n)
   })

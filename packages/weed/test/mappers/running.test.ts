@@ -2,6 +2,7 @@ import { createDb, raw } from '@pergola/weed'
 import { Type } from '@sinclair/typebox'
 import { afterAll, beforeAll, beforeEach, describe, expect, it, onTestFinished } from 'vitest'
 import { describeEachDatabase } from '../../../../test/support/databases.js'
+import { isMariaDb } from '../shop.js'
 import { createMembers, FIXTURES, openWith, recordStatements } from './support.js'
 
 const Member = Type.Object({ user_id: Type.Integer(), name: Type.String(), active: Type.Optional(Type.Boolean()) })
@@ -250,7 +251,7 @@ describeEachDatabase('XML mappers', (database) => {
 
   it('reads the rows of RETURNING when :return asks for them', async () => {
     // MySQL 8 has no RETURNING.
-    const hasReturning = database.dialect !== 'mysql' || /MariaDB/.test(await db.sql('SELECT VERSION()').getValue(''))
+    const hasReturning = database.dialect !== 'mysql' || (await isMariaDb(db))
     const added = mapperOf(
       `<sql id="s" :return="Map">INSERT INTO members (name) VALUES ('Cy') RETURNING name</sql>`,
     ).s()

@@ -3,8 +3,8 @@ import type { Bound } from '../../sql/fragment.js'
 import type { Plan } from '../../sql/plan.js'
 import type { Cursor, DriverError, Isolation, Outcome, ResultSet, TransactionState } from '../driver.js'
 import type { HandOver, PooledConnection } from '../pooled-driver.js'
-import { createStatementCache } from '../statement-cache.js'
 import { MysqlCursor } from './cursor.js'
+import { KeptStatements } from './kept-statements.js'
 import type { MysqlClient, MysqlField, MysqlHeader } from './protocol.js'
 import { withReadOptions } from './read-options.js'
 import { type IntegerWrapper, readBigInteger, toMysqlValues, toResultSet } from './values.js'
@@ -15,6 +15,7 @@ interface MysqlOutcome extends Outcome {
 }
 
 const ER_UNSUPPORTED_PS = 1295
+const ER_QUERY_INTERRUPTED = 1317
 const SERVER_STATUS_IN_TRANS = 1
 // Server shutdown, a packet too large, connection killed, idle timeout.
 const ENDS_CONNECTION = [1053, 1153, 1927, 4031]
@@ -27,8 +28,7 @@ export class MysqlConnection implements PooledConnection {
   readonly #client: MysqlClient
   readonly #handOver: HandOver
   readonly #asInteger: IntegerWrapper | undefined
-  // mysql2 keeps the statements; this bounds them, as its default is close to the limit of the whole server.
-  readonly #prepared
+  readonly #kept: KeptStatements
   #cursor: MysqlCursor | undefined
   #isBroken = false
   #inTransaction = false
@@ -42,7 +42,7 @@ export class MysqlConnection implements PooledConnection {
     this.#handOver = handOver
     this.#client = client
     this.#asInteger = asInteger
-    this.#prepared = createStatementCache<string>(statementCacheSize, (sql) => this.#unprepare(sql))
+    this.#kept = new KeptStatements(statementCacheSize, client._isMariaDB !== true, (sql) => this.#unprepare(sql))
     // An error that nobody hears ends the process.
     client.on('error', () => {
       this.#isBroken = true
@@ -51,11 +51,11 @@ export class MysqlConnection implements PooledConnection {
 
   run(plan: Plan, params: readonly Bound[]): Promise<Outcome> {
     const { text } = plan
-    const sent = this.#send('execute', text, toMysqlValues(plan, params, this.#asInteger))
-    if (this.#prepared !== undefined && plan.isReusable) {
-      if (this.#prepared.get(text) === undefined) this.#prepared.set(text, text)
-      return sent
-    }
+    if (this.#cursor?.isDone === false) return Promise.reject(new StreamOpen())
+    const values = toMysqlValues(plan, params, this.#asInteger)
+    const isKept = this.#kept.admit(plan, params, values)
+    const sent = this.#send('execute', text, values)
+    if (isKept) return sent
     return sent
       .catch((error: DriverError) => {
         if (error.errno !== ER_UNSUPPORTED_PS || params.length > 0) throw error
@@ -80,8 +80,9 @@ export class MysqlConnection implements PooledConnection {
     if (this.#cursor?.isDone === false) throw new StreamOpen()
     // On a dead connection mysql2 tells only a callback, and a cursor has none.
     if (this.#isBroken) await this.runScript('DO 0')
-    const start = () =>
-      this.#client.execute(withReadOptions(text, this.#client.config), toMysqlValues(plan, params, this.#asInteger))
+    const values = toMysqlValues(plan, params, this.#asInteger)
+    const isKept = this.#kept.admit(plan, params, values)
+    const start = () => this.#client.execute(withReadOptions(text, this.#client.config), values)
     const abandon = () => {
       this.#isBroken = true
     }
@@ -92,7 +93,7 @@ export class MysqlConnection implements PooledConnection {
       close: async () => {
         await cursor.close()
         if (this.#cursor === cursor) this.#cursor = undefined
-        if (!this.#prepared?.has(text)) this.#unprepare(text)
+        if (!isKept) this.#unprepare(text)
       },
     }
   }
@@ -144,7 +145,9 @@ export class MysqlConnection implements PooledConnection {
       if (this.#cursor?.isDone === false) throw new StreamOpen()
       this.#client[method](withReadOptions(sql, this.#client.config), values, (error, result, fields) => {
         if (!error) return this.#handOver(resolve, toOutcome(result, fields))
-        if (isLost(error)) this.#isBroken = true
+        // MySQL says the same when it is about to close the connection. A transaction asks in `stateAfterFailure`.
+        const mayBeKilled = (error as DriverError).errno === ER_QUERY_INTERRUPTED && !this.#inTransaction
+        if (mayBeKilled || isLost(error)) this.#isBroken = true
         reject(error)
       })
     })

@@ -25,6 +25,8 @@ export interface MysqlCommand {
 
 export interface MysqlClient {
   config: Readonly<Record<string, unknown>>
+  /** Not public, and absent from older releases. Without it a server is taken for MySQL, which is only slower. */
+  _isMariaDB?: boolean
   query(sql: MysqlSql, values: unknown[] | undefined, done: MysqlCallback): unknown
   execute(sql: MysqlSql, values: unknown[] | undefined, done?: MysqlCallback): MysqlCommand
   unprepare(sql: MysqlSql): unknown
