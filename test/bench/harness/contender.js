@@ -3,13 +3,14 @@ import { once } from 'node:events'
 
 const CALL_TIMEOUT_MS = 120_000
 
-/** Starts a contender in its own process, and gives its methods as async functions, plus `cpu` and `stop`. */
-export async function startContender(suite, title, name, context) {
+/** Starts a contender in its own process, and gives its methods as async functions, plus `cpu`, `pid` and `stop`. */
+export async function startContender(suite, title, name, context, forkOptions = {}) {
   const child = fork(new URL('contender-process.js', import.meta.url), {
     execArgv: ['--expose-gc', ...process.execArgv],
     // Whatever a contender prints must not mix with --json.
     stdio: ['ignore', 2, 2, 'ipc'],
     serialization: 'advanced',
+    ...forkOptions,
   })
   const exited = once(child, 'exit')
 
@@ -31,6 +32,7 @@ export async function startContender(suite, title, name, context) {
   const methods = await ask({ suite, title, name, context })
   return {
     ...Object.fromEntries(methods.map((method) => [method, (...args) => ask({ method, args })])),
+    pid: child.pid,
     async stop() {
       if (child.connected) child.disconnect()
       await exited

@@ -16,8 +16,7 @@ export function httpLoad(request, refused, connections = 32) {
   return async (remote) => {
     const port = await remote.port()
     const bytes = encode(request)
-    const sockets = Array.from({ length: connections }, () => connect({ host: '127.0.0.1', port, noDelay: true }))
-    await Promise.all(sockets.map((socket) => once(socket, 'connect')))
+    const sockets = await openSockets(port, connections)
 
     const send = ({ method, path, body }) =>
       fetch(`http://127.0.0.1:${port}${path}`, {
@@ -28,7 +27,7 @@ export function httpLoad(request, refused, connections = 32) {
     const load = async () => {
       const end = performance.now() + SLICE_MS
       keepAwakeUntil(end)
-      const counts = await Promise.all(sockets.map((socket) => repeat(socket, bytes, end)))
+      const counts = await Promise.all(sockets.map((socket) => repeat(socket, bytes, () => performance.now() < end)))
       return counts.reduce((a, b) => a + b)
     }
     return {
@@ -44,19 +43,25 @@ export function httpLoad(request, refused, connections = 32) {
   }
 }
 
-function encode({ method, path, body }) {
+export async function openSockets(port, count) {
+  const sockets = Array.from({ length: count }, () => connect({ host: '127.0.0.1', port, noDelay: true }))
+  await Promise.all(sockets.map((socket) => once(socket, 'connect')))
+  return sockets
+}
+
+export function encode({ method, path, body }) {
   const content = body ? `content-type: application/json\r\ncontent-length: ${Buffer.byteLength(body)}\r\n` : ''
   return Buffer.from(`${method} ${path} HTTP/1.1\r\nhost: 127.0.0.1\r\n${content}\r\n${body ?? ''}`)
 }
 
 // A small reply is written at once, so it arrives as one chunk; anything else fails the status check.
-function repeat(socket, bytes, end) {
+export function repeat(socket, bytes, goesOn) {
   return new Promise((resolve, reject) => {
     let replies = 0
     socket.on('data', function onReply(chunk) {
       if (chunk.latin1Slice(9, 12) !== '200') return reject(new Error(`Unexpected reply: ${chunk}`))
       replies++
-      if (performance.now() < end) return socket.write(bytes)
+      if (goesOn(replies)) return socket.write(bytes)
       socket.off('data', onReply)
       resolve(replies)
     })

@@ -1,6 +1,24 @@
 import { httpLoad, serve } from '../harness/http-load.js'
-import { fastifyApp, pergolaApp } from './apps.js'
+import { appWithEmptyPlugins, fastifyApp, pergolaApp } from './apps.js'
 import { INVALID_USER, loadPergolaUser, userJsonSchema, VALID_USER } from './user.js'
+
+function serveWithSchemas(app) {
+  app.post('/users', { schema: { body: userJsonSchema() } }, ({ body }) => ({ id: body.id, name: body.name }))
+  const schema = {
+    params: { type: 'object', required: ['id'], properties: { id: { type: 'integer' } } },
+    querystring: {
+      type: 'object',
+      required: ['page', 'status'],
+      properties: { page: { type: 'integer', minimum: 1 }, status: { type: 'string', maxLength: 20 } },
+    },
+  }
+  app.get('/users/:id/orders', { schema }, ({ params, query }) => ({
+    id: params.id,
+    page: query.page,
+    status: query.status,
+  }))
+  return serve(app)
+}
 
 const contenders = {
   async pergola() {
@@ -23,24 +41,8 @@ const contenders = {
     )
     return serve(app)
   },
-  fastify() {
-    const app = fastifyApp()
-    app.post('/users', { schema: { body: userJsonSchema() } }, ({ body }) => ({ id: body.id, name: body.name }))
-    const schema = {
-      params: { type: 'object', required: ['id'], properties: { id: { type: 'integer' } } },
-      querystring: {
-        type: 'object',
-        required: ['page', 'status'],
-        properties: { page: { type: 'integer', minimum: 1 }, status: { type: 'string', maxLength: 20 } },
-      },
-    }
-    app.get('/users/:id/orders', { schema }, ({ params, query }) => ({
-      id: params.id,
-      page: query.page,
-      status: query.status,
-    }))
-    return serve(app)
-  },
+  fastify: () => serveWithSchemas(fastifyApp()),
+  'empty plugins': async () => serveWithSchemas(await appWithEmptyPlugins(3)),
   async nestjs() {
     const { createNestApp } = await import('../peers/dist/nest-app.js')
     return serve(await createNestApp())
@@ -50,11 +52,14 @@ const contenders = {
 const bars = [
   { against: 'fastify', atLeast: 0.95, aim: 1.05 },
   { against: 'nestjs', atLeast: 2.5 },
+  { against: 'empty plugins' },
 ]
 // These bars are within a few percent of the result, and so is the luck of one process.
 const timing = { unit: 'requests/s', rounds: 9, warmUps: 50, slices: 40 }
 const post = (user) => ({ method: 'POST', path: '/users', body: JSON.stringify(user) })
 const get = (path) => ({ method: 'GET', path })
+// `request` is for instructions.js.
+const sending = (request, refused) => ({ request, drive: httpLoad(request, refused) })
 const servePlainRoute = (app) => serve(app.get('/plain', () => ({ hello: 'world' })))
 const PLUGINS = ['mapping', 'params', 'validation', 'stomp', 'weed']
 const serveWithoutPlugins = (app) => servePlainRoute(app.get('/mapped', () => 'mapped'))
@@ -63,7 +68,7 @@ const postUser = {
   title: 'POST a user through mapping, params and validation',
   ...timing,
   contenders,
-  drive: httpLoad(post(VALID_USER), post(INVALID_USER)),
+  ...sending(post(VALID_USER), post(INVALID_USER)),
   expected: { body: { id: 7, name: VALID_USER.name }, refusal: 400 },
   bars,
 }
@@ -83,7 +88,7 @@ export const works = [
     title: 'GET with path and query arguments',
     ...timing,
     contenders,
-    drive: httpLoad(get('/users/7/orders?page=2&status=open'), get('/users/7/orders?page=0&status=open')),
+    ...sending(get('/users/7/orders?page=2&status=open'), get('/users/7/orders?page=0&status=open')),
     expected: { body: { id: 7, page: 2, status: 'open' }, refusal: 400 },
     bars,
   },
@@ -101,19 +106,13 @@ export const works = [
       },
       fastify: () => serveWithoutPlugins(fastifyApp()),
       'fastify again': () => serveWithoutPlugins(fastifyApp()),
-      async 'imports only'() {
-        const app = fastifyApp()
-        for (const name of PLUGINS) await import(`@pergola/${name}`)
-        return serveWithoutPlugins(app)
-      },
+      'empty plugins': async () => serveWithoutPlugins(await appWithEmptyPlugins(PLUGINS.length)),
     },
-    drive: httpLoad(get('/plain')),
+    ...sending(get('/plain')),
     expected: { body: { hello: 'world' }, refusal: undefined },
     bars: [
       { against: 'fastify', atLeast: 0.98, aim: 1 },
-      // Tells the cost of loading the modules from that of the plugins' work.
-      { of: 'imports only', against: 'fastify' },
-      { against: 'imports only' },
+      { against: 'empty plugins' },
       // The same server twice shows how far the method can be trusted.
       { of: 'fastify again', against: 'fastify' },
     ],
