@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest'
 import { describeEachDatabase } from '../../../test/support/databases.js'
 import type { Db } from '../src/index.js'
-import { isMariaDb, openDb, useShop } from './shop.js'
+import { coded, isMariaDb, openDb, useShop } from './shop.js'
 
 describeEachDatabase('prepared statements', (database) => {
   const shop = useShop(database)
@@ -113,6 +113,38 @@ describeEachDatabase('prepared statements', (database) => {
     const status = await db.sql("SHOW SESSION STATUS LIKE 'Com\\_stmt\\_%'").getDataList()
     const counts = status.toMap<string, string>(0, 1)
     return Number(counts.get('Com_stmt_prepare')) - Number(counts.get('Com_stmt_close')) - 1
+  }
+
+  if (database.dialect === 'postgres') {
+    it('keep a large write’s plan for later transactions, until a column’s type changes', async () => {
+      const db = openDb(database.url, { poolSize: 1 })
+      const insert = async (a: unknown) => {
+        await db.table('planned').insertList(Array(6000).fill({ a }))
+        return db.sql("SELECT name FROM pg_prepared_statements WHERE statement LIKE 'INSERT%'").getArray()
+      }
+      await shop.db.exec('CREATE TABLE planned (a INT)')
+      const names = await insert(7)
+      expect(names).toHaveLength(1)
+      await shop.db.exec('ALTER TABLE planned ADD b INT DEFAULT 2')
+      expect(await insert(8)).toEqual(names)
+      await expect(insert('x')).rejects.toMatchObject(coded('QUERY_FAILED'))
+      expect(await insert(9)).toHaveLength(1)
+      await shop.db.exec('ALTER TABLE planned ALTER a TYPE TEXT')
+      expect(await insert('007')).toHaveLength(1)
+      expect(await db.sql('SELECT a, COUNT(b) AS n FROM planned GROUP BY a ORDER BY a').getMapList()).toEqual(
+        ['007', '7', '8', '9'].map((a) => ({ a, n: 6000 })),
+      )
+    })
+
+    it('read a new column in a large query that repeats in a transaction', async () => {
+      const db = openDb(database.url, { poolSize: 1 })
+      const query = () => db.table('widened').whereIn('a', Array(1000).keys()).getMap()
+      const readTwice = () => db.tran(async () => [await query(), await query()])
+      await shop.db.exec('CREATE TABLE widened AS SELECT 1 AS a')
+      await readTwice()
+      await shop.db.exec('ALTER TABLE widened ADD b INT DEFAULT 2')
+      expect(await readTwice()).toEqual(Array(2).fill({ a: 1, b: 2 }))
+    })
   }
 
   if (database.dialect === 'mysql') {

@@ -41,8 +41,10 @@ let namesTaken = 0
 // What a statement prepared before a schema change can fail with: its result type or parameter types no longer fit.
 const MAYBE_STALE = /^(?:0A000|26000|42|22)/
 
-// From this many values, a statement is worth preparing for the length of one transaction.
+// From this many values, a statement is worth preparing in a transaction too.
 const LARGE_STATEMENT = 1000
+const SAME_PARAMETER_TYPES = `SELECT FROM pg_catalog.pg_prepared_statements WHERE name IN ($1, $2)
+  GROUP BY parameter_types::oid[] HAVING count(*) = 2`
 
 /** Whether the server refused the statement and kept the connection. */
 export function isRefusal({ severity, code = '' }: DriverError): boolean {
@@ -68,11 +70,8 @@ export class PostgresConnection implements PooledConnection {
     this.#scriptConfig = { text: '', name: undefined, rowMode: 'array', types }
     // The extended protocol takes one statement only, also when there are no values.
     this.#statementConfig = { ...this.#scriptConfig, queryMode: 'extended' }
-    const wire = client.connection
-    this.#names = createStatementCache<string>(wire === undefined ? 0 : statementCacheSize, (name) => {
-      wire?.close({ type: 'S', name })
-      delete wire?.parsedStatements?.[name]
-    })
+    const size = client.connection === undefined ? 0 : statementCacheSize
+    this.#names = createStatementCache<string>(size, (name) => this.#close(name))
     // The pool listens only to idle clients, and an error that nobody hears ends the process.
     client.on('error', () => {
       this.#isBroken = true
@@ -149,8 +148,33 @@ export class PostgresConnection implements PooledConnection {
   /** Reuses a statement only straight after it has run, while the transaction's locks keep its tables as they are. */
   #sendLarge(text: string, values: unknown[]): Promise<Outcome> {
     const known = this.#names?.get(text)
-    const hasJustRun = known !== undefined && known === this.#lastName
-    return hasJustRun ? this.#send(text, values, known) : this.#sendNewlyNamed(text, values)
+    if (known === undefined) return this.#sendNewlyNamed(text, values)
+    return known === this.#lastName ? this.#send(text, values, known) : this.#sendAsTwinOf(known, text, values)
+  }
+
+  /**
+   * PostgreSQL plans a new statement for each of its first five runs. So a twin runs once, to take the locks and show
+   * today's types, and gives way to the statement that is already planned if that has the same.
+   */
+  async #sendAsTwinOf(known: string, text: string, values: unknown[]): Promise<Outcome> {
+    const twin = NAME_PREFIX + ++namesTaken
+    let isSame = false
+    try {
+      const outcome = await this.#send(text, values, twin)
+      // A result's columns could have changed too, which the server does not show.
+      isSame = outcome.columns.length === 0 && (await this.#send(SAME_PARAMETER_TYPES, [known, twin])).count === 1
+      this.#lastName = isSame ? known : twin
+      return outcome
+    } finally {
+      if (isSame) this.#close(twin)
+      else this.#names?.set(text, twin)
+    }
+  }
+
+  #close(name: string): void {
+    const wire = this.#client.connection
+    wire?.close({ type: 'S', name })
+    delete wire?.parsedStatements?.[name]
   }
 
   #sendNewlyNamed(text: string, values: unknown[]): Promise<Outcome> {
