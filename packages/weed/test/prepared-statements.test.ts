@@ -97,7 +97,8 @@ describeEachDatabase('prepared statements', (database) => {
   })
 
   it('store a whole number in a text column as its digits', async () => {
-    const numbers = [0, -0, 7, -(2 ** 31), 2 ** 31, 10 ** 15, Number.MAX_SAFE_INTEGER]
+    const edges = [1, 7, 2 ** 31, 2 ** 32 - 1, 2 ** 32, 2 ** 32 + 1, 10 ** 15, Number.MAX_SAFE_INTEGER]
+    const numbers = [0, ...edges].flatMap((number) => [number, -number])
     await shop.db.exec('CREATE TABLE digits (id INT, a VARCHAR(20))')
     await shop.db.table('digits').insertList(numbers.map((a, id) => ({ id, a })))
     expect(await shop.db.table('digits').orderByAsc('id').getArray('a')).toEqual(numbers.map(String))

@@ -15,7 +15,7 @@ import {
 } from '../driver.js'
 import { createStatementCache } from '../statement-cache.js'
 import { prepareExact, type SqliteHandle, type SqliteStatement } from './engine.js'
-import { convertSqliteRows, readerOfDeclaredType, toSqliteValue } from './values.js'
+import { convertSqliteRows, readerOfDeclaredType, toSqliteValues } from './values.js'
 
 interface Layout {
   columns: string[]
@@ -59,7 +59,7 @@ export class SqliteConnection implements Connection {
   runNow(plan: Plan, params: readonly Bound[]): Outcome {
     const prepared = this.#statements?.get(plan.text) ?? this.#prepare(plan)
     const { statement } = prepared
-    const values = params.map(toSqliteValue)
+    const values = toSqliteValues(params)
     if (!prepared.returnsRows) {
       const { changes } = statement.run(...values)
       if (!plan.changesSchema) return countOnly(Number(changes))
@@ -95,7 +95,7 @@ export class SqliteConnection implements Connection {
 
   async openCursor(plan: Plan, params: readonly Bound[], batchSize: number): Promise<Cursor> {
     const { statement } = await this.#whenUnlocked(() => prepareExact(this.#handle, plan.text))
-    const values = params.map(toSqliteValue)
+    const values = toSqliteValues(params)
     let iterator: Iterator<unknown[]> | undefined
     let next = await this.#whenUnlocked(() => {
       iterator = statement.iterate(...values)

@@ -1,11 +1,32 @@
+import { endianness } from 'node:os'
 import { readDate } from '@pergola/core'
 import type { Bound } from '../../sql/fragment.js'
 import { narrowInteger, toSqlTimestamp } from '../../sql/values.js'
 import { type ColumnReader, convertColumns } from '../driver.js'
 
-export function toSqliteValue(value: Bound): unknown {
+// Reading a bigint from its two halves takes half the time of `BigInt()`, which calls into V8's runtime.
+const int64 = new BigInt64Array(1)
+const halves = new Int32Array(int64.buffer)
+const [LOW, HIGH] = endianness() === 'LE' ? [0, 1] : [1, 0]
+
+function toBigInt(integer: number): bigint {
+  halves[LOW] = integer
+  halves[HIGH] = Math.floor(integer / 2 ** 32)
+  return int64[0] as bigint
+}
+
+export function toSqliteValues(params: readonly Bound[]): unknown[] {
+  const values: unknown[] = params.slice()
+  for (let index = 0; index < params.length; index++) {
+    const value = params[index] as Bound
+    if (typeof value !== 'string') values[index] = toSqliteValue(value)
+  }
+  return values
+}
+
+function toSqliteValue(value: Bound): unknown {
   // A number binds as REAL, which a TEXT column would store as '5.0'.
-  if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? toBigInt(value) : value
   if (typeof value === 'boolean') return value ? 1n : 0n
   return typeof value === 'object' && value !== null && 'getTime' in value ? toSqlTimestamp(value) : value
 }
