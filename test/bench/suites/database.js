@@ -4,6 +4,8 @@ import { ON_YOUR_POOL, pointSelects } from './point-selects.js'
 
 const NAMES = { postgres: 'PostgreSQL', mysql: 'MariaDB', sqlite: 'SQLite' }
 const BUILDERS = ['kysely', 'knex', 'drizzle']
+// For results that vary between rounds by more than their distance from a bar.
+const CLOSE_ROUNDS = 11
 
 const on = (dialect) => ({ needs: SERVER_VARIABLES[dialect], prepare: () => prepareDatabase(dialect) })
 
@@ -27,8 +29,7 @@ function pointSelect(dialect) {
   return {
     title: `point select on ${NAMES[dialect]}`,
     unit: 'queries/s',
-    // MariaDB's result is close to its bar, and varies most between rounds.
-    rounds: dialect === 'mysql' ? 11 : 5,
+    rounds: dialect === 'sqlite' ? 5 : CLOSE_ROUNDS,
     warmUps: dialect === 'sqlite' ? 20 : 50,
     ...on(dialect),
     contenders: Object.fromEntries(entrants.map(([name, open]) => [name, contender(open)])),
@@ -109,6 +110,7 @@ function bulkInsert(dialect) {
     title: `insert 10,000 rows on ${NAMES[dialect]}`,
     unit: 'rows/s',
     ...on(dialect),
+    rounds: CLOSE_ROUNDS,
     slices: 12,
     warmUps: 4,
     contenders: { pergola: contender(openInsertList), 'hand-written': contender(openHandWritten) },
