@@ -1,7 +1,8 @@
-import { expect, it } from 'vitest'
+import mysql from 'mysql2/promise'
+import { expect, it, onTestFinished } from 'vitest'
 import { describeEachDatabase } from '../../../test/support/databases.js'
-import type { Db } from '../src/index.js'
-import { coded, isMariaDb, openDb, useShop } from './shop.js'
+import { createDb, type Db } from '../src/index.js'
+import { coded, isMariaDb, openDb, quiet, useShop } from './shop.js'
 
 describeEachDatabase('prepared statements', (database) => {
   const shop = useShop(database)
@@ -161,6 +162,31 @@ describeEachDatabase('prepared statements', (database) => {
       await db.exec('CREATE TABLE counted (a VARCHAR(40))')
       expect(await countClosed('a', null, '1st', new Date(), 'b')).toBe(0)
       expect(await countClosed('007', 1, 2, null, 3)).toBe((await isMariaDb(db)) ? 0 : 2)
+    })
+
+    it.each([{}, { prepare: false }])(
+      'keep text as text after another Db on the pool sent a number (%j)',
+      async (options) => {
+        const pool = mysql.createPool({ uri: database.url, connectionLimit: 1 })
+        onTestFinished(() => pool.end())
+        const first = createDb({ pool, logger: quiet })
+        const second = createDb({ pool, logger: quiet, ...options })
+        await shop.db.exec(
+          "DROP TABLE IF EXISTS pooled; CREATE TABLE pooled AS SELECT 'abc' AS code UNION SELECT '007'",
+        )
+        const find = (db: Db, code: unknown) => db.table('pooled').whereEq('code', code).getArray('code')
+        for (let round = 0; round < 2; round++) {
+          await find(first, 7)
+          expect([await find(second, 'xyz'), await find(second, '007')]).toEqual([[], ['007']])
+        }
+      },
+    )
+
+    it('keep text as text when a transaction sends it together with a number', async () => {
+      const db = openDb(database.url, { poolSize: 1 })
+      await db.exec("CREATE TABLE together AS SELECT 'abc' AS code")
+      const find = (code: unknown) => db.table('together').whereEq('code', code).getArray('code')
+      expect(await db.tran(() => Promise.all([7, 'xyz', 'abc'].map(find)))).toEqual([[], [], ['abc']])
     })
 
     it('add a large integer exactly after a run with a fraction', async () => {

@@ -42,7 +42,7 @@ export class MysqlConnection implements PooledConnection {
     this.#handOver = handOver
     this.#client = client
     this.#asInteger = asInteger
-    this.#kept = new KeptStatements(statementCacheSize, client._isMariaDB !== true, (sql) => this.#unprepare(sql))
+    this.#kept = new KeptStatements(client, statementCacheSize, (sql) => this.#unprepare(sql))
     // An error that nobody hears ends the process.
     client.on('error', () => {
       this.#isBroken = true
@@ -61,7 +61,7 @@ export class MysqlConnection implements PooledConnection {
         if (error.errno !== ER_UNSUPPORTED_PS || params.length > 0) throw error
         return this.runScript(text)
       })
-      .finally(() => this.#unprepare(text))
+      .finally(() => this.#kept.close(text))
       .then((outcome) => {
         // A procedure can commit. What follows it must not then run as if a rollback could still undo it.
         const hasEnded =
@@ -93,7 +93,7 @@ export class MysqlConnection implements PooledConnection {
       close: async () => {
         await cursor.close()
         if (this.#cursor === cursor) this.#cursor = undefined
-        if (!isKept) this.#unprepare(text)
+        if (!isKept) this.#kept.close(text)
       },
     }
   }

@@ -1,12 +1,13 @@
 import type { Bound } from '../../sql/fragment.js'
 import type { Plan } from '../../sql/plan.js'
 import { createStatementCache } from '../statement-cache.js'
+import type { MysqlClient } from './protocol.js'
 
-interface KeptStatement {
-  readonly text: string
-  /** How each value has been sent, where one other than NULL has. */
-  readonly wireTypes: (string | undefined)[]
-}
+/** How each of a statement's values has been sent, where one other than NULL has. */
+type WireTypes = (string | undefined)[]
+
+// Every `Db` on an application's pool runs a connection's one statement for the same text.
+const wireTypesByClient = new WeakMap<MysqlClient, Map<string, WireTypes>>()
 
 const NUMBER_OR_TIME = /^\s*[-+.]*\d[\W\d_eTZ]*$/i
 
@@ -18,30 +19,39 @@ const NUMBER_OR_TIME = /^\s*[-+.]*\d[\W\d_eTZ]*$/i
  * `code = ?` with a number, it would store '007' as '7', and find 'abc' equal to 'xyz'.
  */
 export class KeptStatements {
-  readonly #statements
-  readonly #remembersTypes: boolean
+  readonly #texts
+  readonly #wireTypes: Map<string, WireTypes> | undefined
+  readonly #unprepare: (text: string) => void
 
-  constructor(size: number, remembersTypes: boolean, unprepare: (text: string) => void) {
-    this.#statements = createStatementCache<KeptStatement>(size, ({ text }) => unprepare(text))
-    this.#remembersTypes = remembersTypes
+  constructor(client: MysqlClient, size: number, unprepare: (text: string) => void) {
+    this.#texts = createStatementCache<string>(size, (text) => this.close(text))
+    this.#unprepare = unprepare
+    if (client._isMariaDB === true) return
+    this.#wireTypes = wireTypesByClient.get(client) ?? new Map()
+    wireTypesByClient.set(client, this.#wireTypes)
   }
 
   /** Call it before each run: it closes a statement that would change these values. Says whether the statement stays. */
   admit(plan: Plan, params: readonly Bound[], values: readonly unknown[]): boolean {
-    if (this.#statements === undefined || !plan.isReusable) return false
     const { text } = plan
-    const kept = this.#statements.get(text)
-    if (kept !== undefined) {
-      if (!this.#remembersTypes) return true
-      if (noteWireTypes(kept, values) && (plan.isSelect || !params.some(mayBeConverted))) return true
-    }
-    this.#statements.set(text, { text, wireTypes: this.#remembersTypes ? values.map(wireTypeOf) : [] })
+    const earlier = this.#wireTypes?.get(text)
+    const fits =
+      earlier !== undefined && noteWireTypes(earlier, values) && (plan.isSelect || !params.some(mayBeConverted))
+    if (earlier !== undefined && !fits) this.close(text)
+    if (this.#texts === undefined || !plan.isReusable) return false
+    if (this.#texts.get(text) === undefined) this.#texts.set(text, text)
+    if (!fits) this.#wireTypes?.set(text, values.map(wireTypeOf))
     return true
+  }
+
+  close(text: string): void {
+    this.#wireTypes?.delete(text)
+    this.#unprepare(text)
   }
 }
 
 /** Gives false if a value has another type than before. */
-function noteWireTypes({ wireTypes }: KeptStatement, values: readonly unknown[]): boolean {
+function noteWireTypes(wireTypes: WireTypes, values: readonly unknown[]): boolean {
   return values.every((value, index) => {
     const type = wireTypeOf(value)
     wireTypes[index] ??= type
