@@ -2,7 +2,7 @@ import { asyncRate } from '../harness/rates.js'
 import { openDriver, openWeed, POOL_SIZE, person, prepareDatabase, SEEDED_ROWS, SERVER_VARIABLES } from './databases.js'
 import { ON_YOUR_POOL, pointSelects } from './point-selects.js'
 
-const NAMES = { postgres: 'PostgreSQL', mysql: 'MariaDB', sqlite: 'SQLite' }
+const NAMES = { postgres: 'PostgreSQL', mysql: 'MariaDB or MySQL', sqlite: 'SQLite' }
 const BUILDERS = ['kysely', 'knex', 'drizzle']
 // For results that vary between rounds by more than their distance from a bar.
 const CLOSE_ROUNDS = 11
@@ -126,4 +126,34 @@ const pointSelectWithWal = {
   prepare: () => prepareDatabase('sqlite', 'PRAGMA journal_mode = WAL'),
 }
 
-export const works = [...Object.keys(NAMES).map(pointSelect), pointSelectWithWal, ...Object.keys(NAMES).map(bulkInsert)]
+const insertName = (name) => async (url) => {
+  const db = await openWeed(url)
+  const insert = (id) => db.table('imports').set('id', id).set('name', name).insert()
+  // The contenders share the table, and a commit's flush would hide the difference.
+  const inEmptyTable = async (work) => {
+    await db.exec('TRUNCATE TABLE imports')
+    return db.tran(work)
+  }
+  return {
+    answer: () =>
+      inEmptyTable(() => insert(1).then(async () => (await db.sql('SELECT name FROM imports').getValue()) === name)),
+    sample: () => inEmptyTable(() => asyncRate(insert, 1)),
+  }
+}
+
+// On MySQL, Weed prepares such a write again each time.
+const digitsInsert = {
+  title: `insert text that looks like a number on ${NAMES.mysql}`,
+  unit: 'rows/s',
+  ...on('mysql'),
+  contenders: { pergola: insertName('01234'), 'other text': insertName('abcde') },
+  expected: true,
+  bars: [{ against: 'other text' }],
+}
+
+export const works = [
+  ...Object.keys(NAMES).map(pointSelect),
+  pointSelectWithWal,
+  ...Object.keys(NAMES).map(bulkInsert),
+  digitsInsert,
+]
